@@ -8,6 +8,7 @@ from phmstudio.files.schema import project_schema
 from phmstudio.model.data.plain_data import file_order
 from phmstudio.model.fields import Form, Node, Spec, field_names, groups_in, specs
 from phmstudio.model.inputs.components import Maintenance
+from phmstudio.model.inputs.fleet import Fleet
 from phmstudio.model.inputs.logs import LoggedRun, PredictionLog
 from phmstudio.model.metrics import METRIC_SPECS
 from phmstudio.model.project import Project
@@ -26,6 +27,7 @@ _HEADINGS: dict[type[Node], str] = {
     PredictionLog: "Prediction log",
     LoggedRun: "A logged run",
     Steps: "A study's range",
+    Fleet: "Schedule, crews and sites",
     InefficiencyParts: "Inefficiency by cause",
     ComponentAllocation: "A part in an allocation",
 }

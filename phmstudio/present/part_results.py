@@ -1,6 +1,7 @@
 """This module gives each part's share of a strategy's results."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from phmstudio.engine.accounts.ledger import Cause, Cost
@@ -8,7 +9,11 @@ from phmstudio.engine.results.cash_flows import LEAST_INVESTMENT
 from phmstudio.engine.results.paired import ROUNDING, beyond_sampling_error
 from phmstudio.engine.results.result import RunResult
 from phmstudio.model.fields import Spec, Unit
+from phmstudio.model.inputs.monitors import PRICES
+from phmstudio.model.inputs.policy_fields import Investment
+from phmstudio.model.project import Project, Strategy
 from phmstudio.present.formats import percent, rounded, supported_digits
+from phmstudio.studies.common.component_costs import own_prices
 
 PARTS_INTERACT = "In a fleet, one part's policy also moves the other parts' costs."
 _WHOLE = "The mean over the support life."
@@ -19,10 +24,10 @@ PART_RESULTS = {
     "failures": Spec("Failures", f"Those of its monitor are not counted. {_WHOLE}"),
     "savings": Spec(
         "Saves",
-        f"On the rival, after its own investment. {_WHOLE}",
+        f"On the rival, before a PHM offer's price and after any investment in its own policy. {_WHOLE}",
         unit=Unit.MONEY,
     ),
-    "roi": Spec("ROI", "Its mean savings ÷ its mean extra investment. The programme's investment is in neither."),
+    "roi": Spec("ROI", "Its savings, less its own price in the offer, ÷ its investment. Shared costs are in neither."),
 }
 
 
@@ -43,8 +48,13 @@ def part_results(result: RunResult, strategy_id: str, *, per_asset: bool = False
     strategy, baseline = result.strategies[strategy_id], result.strategies[result.baseline]
     assets = 1 if per_asset else result.project.operations.assets
     rows = {"cost": ("cost", -1), "downtime": ("downtime_hours", -1), "failures": ("events", Cause.UNSCHEDULED)}
+    prices = {
+        one.id: own_prices(result.project, one, result.strategies[one.id])
+        for one in result.project.strategies
+        if one.id in (strategy_id, result.baseline)
+    }
     found = {}
-    for component in result.project.components:
+    for component, price in zip(result.project.components, prices[strategy_id] - prices[result.baseline], strict=True):
         own, theirs = strategy.components[component.id], baseline.components[component.id]
         figures = dict.fromkeys(PART_RESULTS, PartFigure(math.nan))
         for key, (measure, at) in rows.items():
@@ -54,12 +64,27 @@ def part_results(result: RunResult, strategy_id: str, *, per_asset: bool = False
             is_noise = not beyond_sampling_error(saved, result.samples)
             figures["savings"] = PartFigure(saved.mean * assets, saved.standard_error * assets, is_noise)
             invested, before = (float(one["cost_by_cause"].mean[Cost.INVESTMENT]) for one in (own, theirs))
-            if invested - before > max(LEAST_INVESTMENT, ROUNDING * invested):
-                figures["roi"] = PartFigure(
-                    saved.mean / (invested - before), saved.standard_error / (invested - before), is_noise
-                )
+            if (extra := invested - before + float(price)) > max(LEAST_INVESTMENT, ROUNDING * invested):
+                net = replace(saved, mean=saved.mean - float(price))
+                is_noise = not beyond_sampling_error(net, result.samples)
+                figures["roi"] = PartFigure(net.mean / extra, net.standard_error / extra, is_noise)
         found[component.id] = figures
     return found
+
+
+def result_heading(project: Project, strategy: Strategy, key: str) -> str:
+    """Return the label of a column of results, with its period or what it leaves out."""
+    label, years = PART_RESULTS[key].label, project.operations.life_years
+    if key == "savings":
+        return f"{label} before offer's price" if strategy.monitors else label
+    return label if key == "roi" else f"{label} in {years:g}\N{NO-BREAK SPACE}year{'' if years == 1 else 's'}"
+
+
+def prices_parts(strategy: Strategy) -> bool:
+    """Return whether any part has an investment of its own, and so may have an ROI."""
+    prices = ((one, getattr(one, name)) for one in strategy.monitors for name in PRICES)
+    has_items = any(isinstance(price, dict) and price.keys() & one.parts.keys() for one, price in prices)
+    return has_items or any(one.investment != Investment() for one in strategy.policies.values())
 
 
 def spares_warning(result: RunResult) -> str:

@@ -4,7 +4,8 @@ from phmstudio.engine.sampling.preview import mean_input
 from phmstudio.model.inputs.components import Component
 from phmstudio.model.inputs.spares import Repairable
 from phmstudio.model.project import Project
-from phmstudio.present.formats import listed, money_in
+from phmstudio.present.formats import listed
+from phmstudio.present.studies.common import money_in
 
 
 def _spare_cost(part: Component, planned: bool) -> float:

@@ -14,9 +14,9 @@ from phmstudio.model.data.paths import value_at
 from phmstudio.model.faults import ProjectError, input_error
 from phmstudio.model.inputs.monitors import PRICES
 from phmstudio.model.inputs.values import DISTRIBUTIONS
-from phmstudio.model.project import Project
-from phmstudio.model.questions.studies import BreakEven
-from phmstudio.model.questions.variables import Variable, list_variables, resolve
+from phmstudio.model.project import Project, Strategy
+from phmstudio.model.questions.studies import BreakEven, Range
+from phmstudio.model.questions.variables import Variable, detection_places, list_variables, resolve
 from phmstudio.studies.common.comparison import Judgement, contenders, judge
 from phmstudio.studies.common.defaults import default_range, default_strategy
 from phmstudio.studies.common.finding import Finding
@@ -196,3 +196,15 @@ def default_study(project: Project) -> BreakEven:
         price = next((name for name in ("per_asset", *PRICES) if getattr(system, name)), "per_asset")
         path = f"strategies.{strategy.id}.monitors.{system.id}.{price}"
     return BreakEven(name=BreakEven.term, strategy=strategy.id, vary=default_range(project, path))
+
+
+def monitored_strategies(project: Project) -> list[Strategy]:
+    """Return the strategies, other than the baseline, that have a monitor with a detection."""
+    return [one for one in project.strategies if one.id != project.baseline_id and detection_places(project, one.id)]
+
+
+def detection_study(project: Project) -> BreakEven:
+    """Ask how many failures the default strategy's monitors must warn of for it to pay."""
+    key = default_strategy(project, monitored_strategies(project)).id
+    span = Range(path=f"strategies.{key}.monitors.*.detection_probability", low=0, high=1)
+    return BreakEven(name=BreakEven.term, strategy=key, vary=span)

@@ -196,3 +196,25 @@ def test_the_table_of_parts_has_columns_for_repairs_only_while_they_matter(three
 def test_a_place_is_labelled_by_the_page_that_it_is_on(dotted):
     place = tuple(dotted.split("."))
     assert label_at(project(part(), fleet={}), place).split(" › ")[0] == DESCRIBE[page_of(None, place)][0]
+
+
+def test_amber_is_explained_and_money_marks_and_keeps_the_parts_price_of_an_hour_down(new):
+    assert "Amber values are made up" in new.footer
+    new.go("Money")
+    prices = {one for one in new.window.document.placeholders if one[-1] == "downtime_cost_per_hour"}
+    assert is_amber(new.box("For planned work"))
+    new.click("Keep", within=new.field("For planned work"))
+    assert not is_amber(new.box("For planned work"))
+    assert {one[2] for one in prices - new.window.document.placeholders} == {"scheduled"}
+
+
+def test_going_to_a_field_selects_its_value_and_the_footer_keeps_the_fault_of_the_box_just_left(new):
+    new.window.document.pointed_at.emit(("operations", "operating_hours_per_year"))
+    box = new.box("operating_hours_per_year")
+    assert box.selectedText() == box.text() != ""
+    new.type_into(box, "abc", enter=False)
+    new.box("assets").setFocus()
+    words = new.field("operating_hours_per_year").mark.words
+    assert words and words in new.footer
+    new.window.document.undo_stack.undo()
+    assert words not in new.footer

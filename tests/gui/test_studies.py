@@ -216,3 +216,17 @@ def test_renaming_a_study_leaves_its_answer_current(display):
     display.window.answers.set_automatic(False)
     display.fill({"name": "Distances"})
     assert display.window.calculation.is_current
+
+
+def test_a_card_asks_how_good_detection_must_be_and_the_picker_offers_the_systems_figure_first(user):
+    user.window.answers.set_automatic(False)
+    user.menu("New")
+    user.window.document.set(("simulation", "samples"), 4)
+    user.window.workspace.show_page(("studies",))
+    user.click("How good must detection be?")
+    pane = run_in_view(user)
+    assert "detection is at least" in pane.headline.text()
+    assert next(iter(pane.shown.charts)).startswith("Saving")
+    user.will_answer("detection")
+    user.click("Choose…")
+    assert user.project.studies[0].vary.path.split(".")[4:] == ["detection_probability"]

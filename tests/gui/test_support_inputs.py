@@ -58,6 +58,7 @@ def test_the_folded_fields_can_be_entered(new):
     new.click("Turn the fleet on")
     new.click("Hidden failure")
     new.click("Hidden")
+    new.fill({"unscheduled.replace_fraction": "50%"})
     new.click("Repairs that keep some age")
     new.fill({"standby_wear": "10%", "age_kept": "40%", "age_kept_of": "Only wear since the last repair"})
     part = new.project.components[0]

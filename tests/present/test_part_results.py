@@ -4,10 +4,11 @@ import pytest
 
 from phmstudio import simulate
 from phmstudio.model.data.paths import with_value
+from phmstudio.model.editing.edits import new_project
 from phmstudio.model.inputs.policies import Precursor
 from phmstudio.model.inputs.policy_fields import Investment
 from phmstudio.present.headline import headline
-from phmstudio.present.part_results import part_results
+from phmstudio.present.part_results import part_results, prices_parts
 from tests.in_policies import in_policies
 
 
@@ -33,3 +34,14 @@ def test_a_part_worked_by_hand():
     assert math.isnan(base["savings"]) and math.isnan(base["roi"])
     assert phm == pytest.approx({"cost": 330_000, "downtime": 40, "failures": 0, "savings": 130_000, "roi": 13})
     assert headline(result)[0][0] == ("Saves", "$125,000")  # less the programme's development
+
+
+def test_a_parts_own_price_in_an_offer_gives_its_roi():
+    project = with_value(new_project(), ("simulation", "samples"), 4)
+    key, strategy = project.components[0].id, project.strategies[-1]
+    assert not prices_parts(strategy)
+    place = ("strategies", strategy.id, "monitors", strategy.monitors[0].id, "development")
+    project = with_value(project, place, {key: 40_000.0, "Shared": 5_000.0})
+    figures = part_results(simulate(project), strategy.id)[key]
+    assert prices_parts(project.strategies[-1])
+    assert figures["roi"].value == pytest.approx((figures["savings"].value - 40_000) / 40_000)

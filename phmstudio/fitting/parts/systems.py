@@ -134,6 +134,11 @@ def with_system(project: Project, watches: Mapping[str, Watch], notes: list[str]
     system = value_at(project, path)
     if len(placeholders(project)) > marks_before:
         notes.append(f'The offer "{system.name}" has made-up figures, which stay marked until you replace them.')
+    if is_new and (*path, "warning_hours") in placeholders(project):
+        notes.append(
+            f"Its made-up warning is one figure for all parts that state none: {system.warning_hours:,g} operating "
+            f"hours, about {edits.WARNING_SHARE:.0%} of the middle MTBF or less."
+        )
     if free := sum(is_new and not any(map((guesses[key] | numbers[key]).get, MONITOR_COSTS)) for key in added):
         notes.append(f"Monitors that cost nothing, as no cost is given: {free:,}.")
     if perfect := sum(system.detection_of(key) == 1 and "detection" not in numbers[key] for key in added):

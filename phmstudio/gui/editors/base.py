@@ -219,8 +219,16 @@ class Field(Editor):
         line.addWidget(self._note, 1)
 
     @property
+    def made_up_elsewhere(self) -> list[Place]:
+        """Return the made-up values of other pages that this field stands for."""
+        return []
+
+    @property
     def is_made_up(self) -> bool:
-        return self.path in self.document.placeholders
+        return self.path in self.document.placeholders or bool(self.made_up_elsewhere)
+
+    def _keep(self) -> None:
+        self.document.confirm(self.path, *self.made_up_elsewhere)
 
     def refresh(self) -> None:
         super().refresh()
@@ -260,7 +268,7 @@ class Field(Editor):
         choose = partial(self.document.set, self.path)
         self._buttons = [button(edit_text(one, self.spec), partial(choose, one)) for one in readings]
         if can_keep:
-            keep = button("Keep", partial(self.document.confirm, self.path), "This made-up value is right for me")
+            keep = button("Keep", self._keep, "This made-up value is right for me")
             keep.setFlat(True)
             keep.setObjectName("link")
             keep.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # Tab goes from box to box, where Enter keeps a value
@@ -271,7 +279,7 @@ class Field(Editor):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.is_marked_by_owner
         if is_enter and self.is_made_up and self.path not in self.document.state.unread:
-            self.document.confirm(self.path)
+            self._keep()
         else:
             super().keyPressEvent(event)
 

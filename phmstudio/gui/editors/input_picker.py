@@ -26,7 +26,9 @@ class InputPicker(QDialog):
                 return variable.label
             return f"{variable.label}  =  {quantity_for(variable, project).text(variable.value, 6)}"
 
-        self._all = [(entry(variable), variable) for variable in variables]
+        # An offer's own figure comes before the parts' exceptions to it.
+        in_order = sorted(variables, key=lambda one: one.path[2:5:2] == ("monitors", "parts"))
+        self._all = [(entry(variable), variable) for variable in in_order]
         self._shown = self._all
         self.search, self.list, self._model = QLineEdit(), QListView(), QStringListModel(self)
         self.search.setPlaceholderText("Type any words of the label")

@@ -13,6 +13,7 @@ from phmstudio.gui.project.document import Document, UnreadText
 from phmstudio.model.checking.checks import value_faults
 from phmstudio.model.data.number_text import UnreadableNumber, edit_text
 from phmstudio.model.editing.price_edits import downtime_prices, with_downtime_price
+from phmstudio.model.faults import Place
 from phmstudio.model.fields import specs
 from phmstudio.model.inputs.components import Maintenance
 from phmstudio.model.project import Economics
@@ -37,6 +38,12 @@ class _DowntimePrice(TypedField):
         first, *others = downtime_prices(self.document.project, planned=self._planned)
         is_common = isinstance(first, int | float) and all(one == first for one in others)
         return edit_text(first, _PRICE) if is_common and isinstance(first, int | float) else ""
+
+    @property
+    def made_up_elsewhere(self) -> list[Place]:
+        key = "scheduled" if self._planned else "unscheduled"
+        places = [one for one in self.document.placeholders if one[2:] == (key, "downtime_cost_per_hour")]
+        return places if places and self.stored_text() else []
 
     def _enter(self, text: str) -> None:
         document, project = self.document, self.document.project

@@ -45,8 +45,10 @@ from phmstudio.model.questions.studies import (
 )
 from phmstudio.model.questions.variables import Variable, resolve
 from phmstudio.present.studies.names import study_names
+from phmstudio.studies.break_even import detection_study, monitored_strategies
 from phmstudio.studies.common.defaults import default_input, default_range, default_steps
 from phmstudio.studies.requiring.mean_life import life_parameter_path
+from phmstudio.studies.running import new_study
 
 # The most useful come first.
 _QUESTIONS: tuple[type[Study], ...] = (
@@ -294,12 +296,12 @@ def _why_not(project: Project, kind: type[Study]) -> str:
     return ""
 
 
-def _question_card(kind: type[Study], why_not: str, add: Callable[[type], None]) -> QFrame:
-    card, ask = QFrame(), button("Ask", partial(add, kind))
-    ask.setAccessibleName(kind.title)
-    ask.setAccessibleDescription(kind.__doc__ or "")
+def _question_card(title: str, purpose: str, why_not: str, add: Callable[[], None]) -> QFrame:
+    card, ask = QFrame(), button("Ask", add)
+    ask.setAccessibleName(title)
+    ask.setAccessibleDescription(purpose)
     card.setObjectName("card")
-    words = column(Label(kind.title, bold=True, scale=1.08), help_label(why_not or kind.__doc__ or ""), None, spacing=2)
+    words = column(Label(title, bold=True, scale=1.08), help_label(why_not or purpose), None, spacing=2)
     line = row(words, ask, spacing=12)
     line.setStretch(0, 1)
     card.setLayout(column(line, margin=12))
@@ -307,17 +309,24 @@ def _question_card(kind: type[Study], why_not: str, add: Callable[[type], None])
     return card
 
 
-def studies_page(page: Editor, add: Callable[[type], None]) -> None:
+def studies_page(page: Editor, add: Callable[[Callable[[Project], Study]], None]) -> None:
+    questions: list[tuple[str, str, Callable[[Project], Study]]] = [
+        (kind.title, kind.__doc__ or "", partial(new_study, kind=kind)) for kind in _QUESTIONS
+    ]
+    purpose = "Finds the least share of failures that the monitors must warn of for PHM to pay."
+    questions.insert(1, (BreakEven.detection_title, purpose, detection_study))
+
     def reasons() -> tuple[str, ...]:
-        return tuple(_why_not(page.document.project, kind) for kind in _QUESTIONS)
+        project = page.document.project
+        first, *others = (_why_not(project, kind) for kind in _QUESTIONS)
+        return first, "" if monitored_strategies(project) else "It needs a monitor. Enter one under PHM offer.", *others
 
     def build(contents: Editor) -> None:
         grid = QGridLayout()
         grid.setSpacing(12)
-        for at, (kind, why_not) in enumerate(
-            sorted(zip(_QUESTIONS, reasons(), strict=True), key=lambda one: bool(one[1]))
-        ):
-            grid.addWidget(_question_card(kind, why_not, add), *divmod(at, 2))
+        cards = sorted(zip(questions, reasons(), strict=True), key=lambda one: bool(one[1]))
+        for at, ((title, words, make), why_not) in enumerate(cards):
+            grid.addWidget(_question_card(title, words, why_not, partial(add, make)), *divmod(at, 2))
             grid.setColumnStretch(at % 2, 1)
         contents.add(grid)
 

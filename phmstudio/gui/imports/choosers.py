@@ -32,7 +32,7 @@ class TableChoosers:
         self._heading_row = options.number_box("heading_row", _ROW_NUMBER)
         self._heading_row.setFixedWidth(letters_wide(sheet, 8))
         self._heading_row.setToolTip("0 if there are no headings")
-        self._skip = options.text_box("skip_rows", "Leave out rows", "3, 40-42")
+        self._skip = options.text_box("skip_rows", "Leave out rows", "none; type rows such as 3, 40-42")
         self.sheet_row = row(Label("Sheet", wrap=False), sheet, Label("Heading row", wrap=False), self._heading_row)
         self.format_row = row(
             *self._guessable("separator", "Separator", [(name, name.capitalize()) for name in SEPARATORS]),

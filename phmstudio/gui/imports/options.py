@@ -66,13 +66,13 @@ class OptionsForm:
         box.clicked.connect(self.changed)
         return box
 
-    def add_number(self, name: str, spec: Spec, text: str = "") -> LineBox:
+    def add_number(self, name: str, spec: Spec, text: str = "", each: str = "") -> LineBox:
         box, unit = self.number_box(name, spec), Label(wrap=False)
         self._unit_labels.append((unit, spec))
         self.show_currency(self.currency)
         box.setFixedWidth(letters_wide(box, NUMBER_BOX_LETTERS))
         box.show_text(text)
-        self.form.addRow(spec.label, row(box, unit, None))
+        self.form.addRow(spec.label, row(box, unit, *([Label(each, wrap=False)] if each else []), None))
         return box
 
     def add_text(self, name: str, label: str, example: str) -> LineBox:

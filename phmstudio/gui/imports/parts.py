@@ -10,7 +10,7 @@ from phmstudio.engine.common.workers import Progress
 from phmstudio.files.tables.meanings import Columns
 from phmstudio.fitting.parts import PART_MEANINGS, Setting, import_parts
 from phmstudio.fitting.parts.clocks import hours_per_name
-from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, INSPECTING, MONITORING, USUAL_DEFAULTS
+from phmstudio.fitting.parts.columns import DEFAULTS, HOURS_PER, INSPECTING, MONITOR_COSTS, MONITORING, USUAL_DEFAULTS
 from phmstudio.fitting.parts.currency import currency_of
 from phmstudio.fitting.parts.importing import OPERATIONS, is_untouched
 from phmstudio.fitting.parts.monitors import GUESSES
@@ -21,7 +21,6 @@ from phmstudio.gui.imports.outcome import ImportOutcome, ImportWork
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.gui.plots.export import Stamp
 from phmstudio.gui.project.document import Document
-from phmstudio.model.editing.edits import WARNING_SHARE
 from phmstudio.model.fields import Form, specs
 from phmstudio.model.project import Operations
 from phmstudio.present.parts import changes_table, parts_table
@@ -53,7 +52,9 @@ class PartsDialog(ImportDialog):
         self.results.addWidget(self.tabs, 1)
 
     def _add_default(self, key: str, blank: str = "") -> None:
-        self.options.add_number(f"default_{key}", replace(DEFAULTS[key], blank=blank or DEFAULTS[key].blank))
+        spec = replace(DEFAULTS[key], blank=blank or DEFAULTS[key].blank)
+        each = "per part" if key == "monitor_development" else "per position" if key in MONITOR_COSTS else ""
+        self.options.add_number(f"default_{key}", spec, each=each)
 
     def add_first_options(self) -> None:
         operations, fields = self.document.project.operations, specs(Operations)
@@ -112,7 +113,7 @@ class PartsDialog(ImportDialog):
 
     def _show_guesses(self) -> None:
         guesses = {key: f"{one:,g}" for key, one in GUESSES.items()}
-        guesses |= {"warning": f"{WARNING_SHARE:.0%} of MTBF", "detection": f"{GUESSES['detection']:.0%}"}
+        guesses |= {"warning": "made up", "detection": f"{GUESSES['detection']:.0%}"}
         for key, text in guesses.items():
             self.controls[f"default_{key}"].setProperty("placeholderText", text if self._monitor.isChecked() else "")
 

@@ -3,13 +3,17 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
+from shiboken6 import isValid
 
 from phmstudio.gui.common.widgets import ElidedLabel, button, column, row
+from phmstudio.gui.editors.base import Field
 from phmstudio.gui.editors.marks import HELP_CHANGED
 from phmstudio.model.data.number_text import counted
 
 _MESSAGE_MILLISECONDS = 12_000
+_LEGEND = "Amber values are made up, and the sidebar counts them. Type your own, or press Keep to accept one."
 
 
 def help_for(widget: QWidget | None) -> str:
@@ -19,6 +23,12 @@ def help_for(widget: QWidget | None) -> str:
     return f"{widget.accessibleName()}: {widget.accessibleDescription()}".removeprefix(": ") if widget else ""
 
 
+def _field_of(widget: QWidget | None) -> Field | None:
+    while widget is not None and not (isinstance(widget, Field) and not widget.is_marked_by_owner):
+        widget = widget.parentWidget()
+    return widget
+
+
 class Footer(QFrame):
     """A `Footer` has two lines: help, and under it any message, warning or note. Its height is fixed."""
 
@@ -26,7 +36,8 @@ class Footer(QFrame):
         super().__init__()
         self.setObjectName("footer")
         self.help, self.note = ElidedLabel(), ElidedLabel()
-        self._message = self._warning = self._standing = ""
+        self._help = self._message = self._warning = self._standing = self._legend = ""
+        self._left: Field | None = None  # the field that had the cursor last
         self.help.lines = 2
         self.note.hide()
         self.next_button = button("Next", go_on)
@@ -46,18 +57,27 @@ class Footer(QFrame):
             old.removeEventFilter(self)
         if new is not None and new.window() is self.window():
             new.installEventFilter(self)
-            self.help.setText(help_for(new))
+            self._help, self._left = help_for(new), _field_of(old)
+            if self._left is _field_of(new):
+                self._left = None
+            self._show_note()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == HELP_CHANGED and isinstance(watched, QWidget):
-            self.help.setText(help_for(watched))
+            self._help = help_for(watched)
+            self._show_note()
         return False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_note()
 
     def offer_keep(self, count: int) -> None:
         """Offer to keep the page's made-up values, if it has any."""
         self.keep_button.setAccessibleDescription(f"Take its {counted(count, 'made-up value')} as your own.")
         self.keep_button.setToolTip(self.keep_button.accessibleDescription())
         self.keep_button.setVisible(count > 0)
+        self._legend = _LEGEND if count else ""
+        self._show_note()
 
     def say(self, message: str) -> None:
         """Show a message for a few seconds."""
@@ -77,7 +97,13 @@ class Footer(QFrame):
         self._show_note()
 
     def _show_note(self) -> None:
-        self.note.show_or_hide(f"{self._warning} {self._message or self._standing}".strip())
+        left, fault = self._left, ""
+        if left is not None and isValid(left) and left.isVisible() and left.mark.tone == "fault":
+            fault = f"{left.spec.label}: {left.mark.words}  "
+        self.help.setText(text := fault + self._help)
+        is_long = self.fontMetrics().horizontalAdvance(text) > self.help.width()
+        standing = "" if is_long and "⚠" in text else self._standing or ("" if is_long else self._legend)
+        self.note.show_or_hide(f"{self._warning} {self._message or standing}".strip())
         self.note.set_tone("fault" if self._warning else "caution")
         self.help.lines = 1 if self.note.text() else 2
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QLineEdit, QScrollArea
 
 from phmstudio.gui.common.widgets import as_widget, letters_wide, row
 from phmstudio.gui.editors import pages
@@ -22,6 +22,8 @@ from phmstudio.gui.parts.picker import PartPicker
 from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.model.faults import Place
+from phmstudio.model.project import Project
+from phmstudio.model.questions.studies import Study
 
 _DEEPEST_FORM, _WIDEST_FORM = 20, 220
 _FIXED_PAGES = {
@@ -37,7 +39,9 @@ _ITEM_PAGES = {"components": pages.component_page, "strategies": strategy_page, 
 class InputsPane(QScrollArea):
     """An `InputsPane` builds and shows one page at a time. `ask` goes to a kind of study and runs it."""
 
-    def __init__(self, document: Document, add_study: Callable[[type], None], ask: Callable[[type], None]) -> None:
+    def __init__(
+        self, document: Document, add_study: Callable[[Callable[[Project], Study]], None], ask: Callable[[type], None]
+    ) -> None:
         super().__init__()
         self._document, self._ask = document, ask
         self.arrangement = Arrangement()
@@ -112,6 +116,8 @@ class InputsPane(QScrollArea):
         if near:
             target = max(near, key=lambda editor: len(editor.path))
             target.setFocus()
+            if isinstance(box := self.window().focusWidget(), QLineEdit) and not box.isModified():
+                box.selectAll()  # so that typing replaces the value
             QTimer.singleShot(0, target, lambda: self._scroll_to(target))
 
     def _scroll_to(self, target: Editor) -> None:

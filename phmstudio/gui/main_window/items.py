@@ -92,8 +92,12 @@ class ItemCommands(QObject):
         self._apply(project, "add the usual rivals of PHM", ("strategies",), last)
 
     def add_study(self, kind: type[Study]) -> None:
+        self.add_question(partial(new_study, kind=kind))
+
+    def add_question(self, make: Callable[[Project], Study]) -> None:
+        """Add the study that `make` returns for the strategy that is being judged."""
         project = self._document.project
-        self.append_study(new_study(project.model_copy(update={"leader": project.leader or self._leader()}), kind))
+        self.append_study(make(project.model_copy(update={"leader": project.leader or self._leader()})))
 
     def append_study(self, study: Study) -> None:
         project, path = edits.append(self._document.project, "studies", study)

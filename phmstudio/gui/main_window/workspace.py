@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QWidget
 
 from phmstudio.gui.common.keyboard import tab_stops
 from phmstudio.gui.common.widgets import as_widget, column, letters_wide, row
+from phmstudio.gui.editors.base import Field
 from phmstudio.gui.exports.exporting import export_report
 from phmstudio.gui.main_window.actions import action
 from phmstudio.gui.main_window.answers import Answers
@@ -44,7 +45,7 @@ class Workspace(QWidget):
         self._siblings: list[str] = []  # the ids beside the item in view, as of the last edit
         self.sidebar, self.footer = Sidebar(document), Footer(self._go_on, self._keep_all)
         self.strip = Strip(document, answers, self.run, partial(self.export, "pdf"), partial(self.show_page, SUMMARY))
-        self.inputs = InputsPane(document, lambda kind: self.items.add_study(kind), self._ask)
+        self.inputs = InputsPane(document, lambda make: self.items.add_question(make), self._ask)
         self.items: ItemCommands = ItemCommands(self, document, self.inputs, self.show_page, lambda: answers.leader)
         self.header, self.next_step = PageHeader(document, self.items, self.show_page), NextStep(self._ask)
         self.optimise_all = action(self, "Optimise &every strategy", self._optimise_all)
@@ -128,7 +129,9 @@ class Workspace(QWidget):
         """Return the made-up values of the page in view. The table of parts has those of every part."""
         document, is_table = self._document, self.page == ("components",)
         places = document.placeholders if entry_of(self.page) in DESCRIBE else ()
-        return sorted(one for one in places if page_of(document, one)[: 1 if is_table else None] == self.page)
+        own = {one for one in places if page_of(document, one)[: 1 if is_table else None] == self.page}
+        editors = self.inputs.page.walk() if places and self.inputs.page else ()
+        return sorted(own.union(*(one.made_up_elsewhere for one in editors if isinstance(one, Field))))
 
     def _keep_all(self) -> None:
         self._document.confirm(*self._made_up())

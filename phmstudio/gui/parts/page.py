@@ -23,7 +23,7 @@ from phmstudio.model.questions.selection import Select
 from phmstudio.model.questions.size_study import Size
 from phmstudio.model.questions.studies import Study
 from phmstudio.model.rivals import uses_policies
-from phmstudio.present.part_results import parts_note, spares_warning
+from phmstudio.present.part_results import parts_note, prices_parts, spares_warning
 
 _STUDIES = (Size, Select)  # in the order in which to ask them
 
@@ -146,6 +146,9 @@ class PartsPage(Editor):
             self.policies.clear()
             for kind in kinds:
                 self.policies.addAction(kind.title, partial(self._set_policy, kind.title)).setToolTip(PURPOSES[kind])
+        has_roi = prices_parts(self.document.value(("strategies", self.rows.strategy)))
+        for at in range(self.rows.columnCount()):
+            self.view.setColumnHidden(at, self.rows.result_key(at) == "roi" and not has_roi)
         self._show_selection()
         super().refresh()
         self.rearranged.emit()

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
@@ -25,7 +25,7 @@ from phmstudio.model.fields import Form, Spec
 from phmstudio.model.project import Project
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import Quantity
-from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_results
+from phmstudio.present.part_results import PART_RESULTS, PartFigure, part_results, result_heading
 
 IN_TABLE = "table"  # begins the place of an edit made here, so that undoing it shows the cell and not a form
 _Align = Qt.AlignmentFlag
@@ -163,6 +163,8 @@ class PartRows(QAbstractTableModel):
             return None
         spec = self.spec(section)
         if role == Role.DisplayRole:
+            if (key := self.result_key(section)) and (strategy := self._document.value(("strategies", self.strategy))):
+                spec = replace(spec, label=result_heading(self._document.project, strategy, key))
             return Quantity.of(spec, self._document.currency).heading.replace(" (", "\n(")
         if role == Role.TextAlignmentRole:
             return _ALIGNMENTS.get(spec.form, _Align.AlignRight) | _Align.AlignBottom | _WRAPPED

@@ -162,7 +162,7 @@ class Component(Node):
         StartingAge | None,
         Spec(
             "Starting age",
-            "Of the unit in each position at the start. Such a unit is not bought. If blank, the fleet's state decides.",
+            "Of the unit in each position at the start. Such a unit is not bought. If blank, it is as the fleet.",
             Form.VALUE,
             Unit.OPERATING_HOURS,
             blank="as the fleet",

@@ -5,7 +5,7 @@ A kind of study is a `BaseStudy` here, and a member of `Study`. The modules name
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, TypeAlias, cast
+from typing import Annotated, ClassVar, Literal, TypeAlias, cast
 
 from pydantic import Field
 
@@ -121,6 +121,7 @@ class BreakEven(BaseStudy):
     """Finds the highest price at which a strategy still pays, or the limit of any other input."""
 
     title = "What is the most it may cost?"
+    detection_title: ClassVar[str] = "How good must detection be?"
     term = "Break-even"
     kind: Literal["break_even"] = "break_even"
     strategy: Annotated[Text, Spec("Strategy", "Whose ROI, against its rival.", Form.STRATEGY)]

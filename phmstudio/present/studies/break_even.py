@@ -195,7 +195,9 @@ def present(found: BrokeEven, scope: Scope) -> Presentation:
         details.append("ROI is undefined without extra investment, so break-even is where mean savings are 0.")
     else:
         details.append(_ROI_MEANING if found.study.target_roi else "Break-even is where mean savings are 0.")
-    charts = {quantity_of(one, project).label: partial(_chart, found, scope, one) for one in (found.metric, "savings")}
+    # Near a price of nothing ROI is so high that its curve hides where it crosses 0.
+    metrics = (found.metric, "savings") if found.study.target_roi else ("savings", found.metric)
+    charts = {quantity_of(one, project).label: partial(_chart, found, scope, one) for one in metrics}
     if found.has_other_rival:
         charts |= {
             f"{name}, against the baseline too": partial(make, with_baseline=True) for name, make in charts.items()

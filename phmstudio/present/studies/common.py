@@ -165,7 +165,7 @@ def saving_figures(scope: Scope, judgement: Judgement, when: str = "") -> list[L
     if not judgement.has_rival:
         return []
     rival, savings = judgement.rival, judgement.rival.savings
-    caption = f"{name_of(scope.project, judgement.leader)} {'saves' if savings.mean >= 0 else 'loses'} {when}"
+    caption = f"{'Saves' if savings.mean >= 0 else 'Loses'} {when}"
     remark = "within sampling error" if _is_in_doubt(scope, savings) else in_cash(scope, rival)
     mean, error = scope.assets * abs(savings.mean), scope.assets * savings.standard_error
     amount = money_in(scope.project, mean, supported_digits(mean, error))

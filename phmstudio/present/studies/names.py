@@ -27,6 +27,8 @@ def _question(project: Project, study: Study) -> str:
             return f"What if {words(study.vary.path)} and {words(second.path)} change?"
         case Sweep():
             return f"What if {words(study.vary.path)} changes?"
+        case BreakEven() if resolve(project, study.vary.path).is_every_monitor:
+            return BreakEven.detection_title
         case BreakEven() if not resolve(project, study.vary.path).spec.unit.is_money:
             return f"What {words(study.vary.path)} breaks even?"
         case BreakEven() if resolve(project, study.vary.path).strategy != study.strategy:

@@ -39,6 +39,13 @@ def _shares_of_parts(project: Project, strategy: Strategy) -> Floats:
     return own / total if total else own
 
 
+def own_prices(project: Project, strategy: Strategy, result: StrategyResult) -> Floats:
+    """Return the present value of each component's line items in the systems' prices, for one asset."""
+    if not (strategy.monitors and (whole := result.components.get(WHOLE_ASSET))):
+        return np.zeros(len(project.components))
+    return float(whole["cost_by_cause"].mean[Cost.INVESTMENT]) * _shares_of_parts(project, strategy)
+
+
 @dataclass(frozen=True)
 class ComponentCosts:
     """A `ComponentCosts` holds means for the whole programme. Its arrays have an entry for each component.
@@ -60,7 +67,7 @@ class ComponentCosts:
         parts = [result.components[one.id]["cost_by_cause"] for one in project.components]
         shared = assets * float(whole["cost_by_cause"].mean[Cost.INVESTMENT]) if whole else 0.0
         means = assets * np.array([part.mean for part in parts]).T
-        items = shared * _shares_of_parts(project, strategy) if strategy.monitors else np.zeros(len(parts))
+        items = assets * own_prices(project, strategy, result)
         return cls(
             means[-1] + items,
             assets * np.array([part.standard_error[-1] for part in parts]),
