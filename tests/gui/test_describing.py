@@ -44,7 +44,9 @@ def test_each_page_marks_and_keeps_just_the_made_up_values_that_it_is_counted_fo
             workspace.show_page(page)
             own = {place for place in document.placeholders if page_of(document, place) == page}
             boxes = [one for one in shown_fields(new) if any(map(is_amber, one.findChildren(QLineEdit)))]
-            assert {one.path for one in boxes if not hasattr(one.value, "dist")} == own
+            marked = (one.made_up_elsewhere or [one.path] for one in boxes if not hasattr(one.value, "dist"))
+            own |= {place for one in boxes for place in one.made_up_elsewhere}
+            assert set().union(*marked) == own
             assert workspace.footer.keep_button.isVisible() == bool(own)
             others = document.placeholders - own
             if own:

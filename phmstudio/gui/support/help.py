@@ -35,7 +35,7 @@ _PICTURE_MARGINS = 56  # the page's two, and its scroll bar
 _TOPICS = {
     "operations": "inputs",
     "fleet": "inputs",
-    "economics": "reference#economics",
+    "economics": "reference#money",
     "components": "reference#part",
     "strategies": "model#when-a-unit-leaves",
     "maintenance": "inputs#maintenance-today",
