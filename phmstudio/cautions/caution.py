@@ -33,6 +33,8 @@ class Caution:
     amount: float | None = None
     stake: str = ""  # the amount in words, such as "Could cost $7.2 million"
     voids_verdict: bool = False
+    reverses_verdict: bool = False  # what is at stake would turn a clear saving into a loss, or the reverse
+    for_one_asset: tuple[str, str] | None = None  # the message and the stake, if they have amounts
 
     @property
     def path(self) -> str:
@@ -42,6 +44,11 @@ class Caution:
     def mend(self) -> SuggestedFix:
         """Return `fix`, under the name that released scripts know."""
         return self.fix
+
+    def in_scope(self, per_asset: bool) -> "Caution":
+        """Return the caution with its words for one asset, or as it is for the programme."""
+        words = self.for_one_asset if per_asset else None
+        return replace(self, message=words[0], stake=words[1]) if words else self
 
     def to_json(self) -> dict[str, str | float | None]:
         return {name: getattr(self, name) for name in ("code", "path", "message", "accepted", "amount")}
@@ -55,4 +62,7 @@ class Caution:
 def ranked(cautions: Iterable[Caution | None], project: Project) -> list[Caution]:
     """Return each caution with the project's reason for it: the open ones first, and then by what is at stake."""
     explained = (replace(one, accepted=acceptance_reason(project, one.code, one.path)) for one in cautions if one)
-    return sorted(explained, key=lambda one: (bool(one.accepted), not one.voids_verdict, -(one.amount or 0)))
+    return sorted(
+        explained,
+        key=lambda one: (bool(one.accepted), not one.voids_verdict, not one.reverses_verdict, -(one.amount or 0)),
+    )

@@ -66,8 +66,11 @@ def short_horizon(trials: CautionTrials) -> Caution | None:
     caution = Caution(
         "short_horizon",
         ("operations", "life_years"),
-        f"{leader.name} saves only by using up the life that is left in today's units; in the long run it costs "
-        f"{about(loss.mean, project)} a year more than {rival.name}{for_whom(project)}.",
+        f"{leader.name} saves only by using up the life that is left in today's units; in the long run it costs ",
         SuggestedFix("Go to the support life"),
     )
-    return trials.staked(caution, -trials.saving)
+    return trials.staked(
+        caution,
+        -trials.saving,
+        lambda scope: f"{about(loss.mean, scope)} a year more than {rival.name}{for_whom(scope)}.",
+    )

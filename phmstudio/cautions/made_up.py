@@ -10,7 +10,7 @@ from phmstudio.cautions.trials import CautionTrials
 from phmstudio.engine.sampling.preview import typical_life_hours
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.data.paths import label_at, spec_at, value_at, with_value
-from phmstudio.model.editing.review_edits import placeholders
+from phmstudio.model.editing.review_edits import as_counted, placeholders
 from phmstudio.model.faults import Place, ProjectError
 from phmstudio.model.fields import ANY, Form, Needs, Unit
 from phmstudio.model.inputs.monitors import MonitoringSystem
@@ -134,22 +134,38 @@ def _stake(trials: CautionTrials, places: list[Place], histories: int) -> float 
     return worst_shift(trials, [_multiplied(project, places, one) for one in (factor, 1 / factor)], histories)
 
 
-def _caution(project: Project, kinds: list[_Kind], verb: str) -> Caution:
-    count, place = sum(len(kind.places) for kind in kinds), kinds[0].places[0]
-    which = ", such as" if len(kinds) > _MOST_NAMED else ":"
+def _all_kinds(project: Project) -> list[_Kind]:
+    return _marked_kinds(project) + _alarm_kinds(project, project.strategies)
+
+
+def _count(project: Project, kinds: list[_Kind]) -> int:
+    return len(as_counted(project, (place for kind in kinds for place in kind.places)))
+
+
+def _caution(project: Project, kinds: list[_Kind], opening: str) -> Caution:
+    place, which = kinds[0].places[0], ", such as" if len(kinds) > _MOST_NAMED else ":"
     return Caution(
         "placeholder_input",
         place,
-        f"The answer {verb} {counted(count, 'value') if count > 1 else 'a value'} that the program made up{which} "
-        f"{'; '.join(kind.name for kind in kinds[:_MOST_NAMED])}.",
+        f"{opening}{which} {'; '.join(kind.name for kind in kinds[:_MOST_NAMED])}.",
         SuggestedFix(f"Enter {spec_at(project, place).label.lower()}"),
     )
 
 
+def _could_change(project: Project, kinds: list[_Kind], *, tried_all: bool) -> Caution:
+    count, total = _count(project, kinds), _count(project, _all_kinds(project))
+    which = f"{'' if tried_all else 'At least '}{count:,} of the {total:,} made-up values"
+    if count == total:
+        which = f"The {total:,} made-up values" if total > 1 else "A made-up value"
+    return _caution(project, kinds, f"{which} could change the answer")
+
+
 def made_up_values(project: Project) -> Caution | None:
     """Warn of every made-up value that the project uses, as only a run can tell which of them matter."""
-    kinds = _marked_kinds(project) + _alarm_kinds(project, project.strategies)
-    return _caution(project, kinds, "uses") if kinds else None
+    if not (kinds := _all_kinds(project)):
+        return None
+    values = counted(count, "value") if (count := _count(project, kinds)) > 1 else "a value"
+    return _caution(project, kinds, f"The answer uses {values} that the program made up")
 
 
 def placeholder_input(trials: CautionTrials) -> Caution | None:
@@ -179,7 +195,8 @@ def placeholder_input(trials: CautionTrials) -> Caution | None:
         stake = math.hypot(stake, tried[-1].stake or 0)  # the errors are independent
     untried = [kind for kind in tried if kind.stake is None]
     if not is_at_stake(trials, stake):
-        return _caution(project, untried, "uses") if untried else None
+        return _could_change(project, untried, tried_all=True) if untried else None
     tried.sort(key=lambda kind: -(kind.stake or 0))
     notable = [kind for kind in tried if (kind.stake or 0) > MATERIAL_SHARE * (tried[0].stake or 0)]
-    return trials.staked(_caution(project, notable + untried, "rests on"), stake if trials.saving < 0 else -stake)
+    caution = _could_change(project, notable + untried, tried_all=len(tried) == len(alarms + marked))
+    return trials.staked(caution, stake if trials.saving < 0 else -stake)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from phmstudio.cautions.caution import Caution, SuggestedFix
-from phmstudio.cautions.spares import spares_place, waiting_cost
+from phmstudio.cautions.spares import spares_place, steady_backorders, waiting_cost
 from phmstudio.cautions.trials import CautionTrials
 from phmstudio.engine.accounts.ledger import Cause, Cost
 from phmstudio.engine.sampling.service import age_source
@@ -28,14 +28,6 @@ class Wave(NamedTuple):
     strategy: Strategy
     component: Component
     place: Place  # of the spares or the crews that it swamps
-
-
-def steady_backorders(pipeline: float, stock: int) -> float:
-    """Return the mean excess of a Poisson number of units in the pipeline over the stock."""
-    if pipeline <= 0:
-        return 0.0
-    chances = (math.exp(units * math.log(pipeline) - pipeline - math.lgamma(units + 1)) for units in range(stock))
-    return max(pipeline - stock + sum((stock - units) * chance for units, chance in enumerate(chances)), 0.0)
 
 
 def steady_queue(busy_crews: float, crews: int) -> float:

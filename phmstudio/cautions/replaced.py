@@ -14,6 +14,7 @@ from phmstudio.model.inputs.tasks import Task, TaskChange
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import listed
+from phmstudio.present.scope import Scope
 
 _NOUNS = {FixedInterval: "life limit", PeriodicInspection: "inspection"}
 _MOST_NAMED = 3
@@ -58,6 +59,13 @@ def _unmonitored(project: Project, strategy: Strategy, parts: list[Component]) -
     return with_value(project, ("strategies", strategy.id, "policies"), policies)
 
 
+def _both_ways(noun: str, together: float, scope: Scope) -> str:
+    return (
+        f"; with monitors and {noun}s together it would save {about(together, scope)}, "
+        f"and with those parts left on their {noun}s alone"
+    )
+
+
 def monitor_replaces_task(trials: CautionTrials) -> Caution | None:
     """Warn if much of the saving goes when today's limits, or else its inspections, go on beside the monitors."""
     project, leader = trials.project, trials.leader
@@ -84,8 +92,6 @@ def monitor_replaces_task(trials: CautionTrials) -> Caution | None:
         alone = _unmonitored(project, leader, parts)
         worst = trials.change(alone) if uses_phm(value_at(alone, ("strategies", leader.id))) else None
         if worst and change.after > max(worst.after, 0):
-            both = f"; with monitors and {noun}s together it would save {about(change.after, project)}"
-            message = f"{caution.message}{both}, and with those parts left on their {noun}s alone"
-            return trials.raised(replace(caution, message=message), worst)
+            return trials.raised(caution, worst, partial(_both_ways, noun, change.after))
         return trials.raised(replace(caution, message=f"{caution.message}; with both together"), change)
     return None

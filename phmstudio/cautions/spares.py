@@ -17,6 +17,7 @@ from phmstudio.model.project import Project, Strategy
 from phmstudio.studies.common.estimates import ComponentEstimates
 
 _NOTABLE_SHARE = 0.02  # of a strategy's waiting
+_FEW_ASSETS = 0.005  # the share of a fleet that may be left waiting for all its other parts together
 
 
 def spares_place(strategy: Strategy, component: Component) -> Place:
@@ -82,6 +83,24 @@ def stock_already_owned(trials: CautionTrials) -> Caution | None:
     return trials.if_fix_matters(caution, "if today's stock is already paid for")
 
 
+def steady_backorders(pipeline: float, stock: int) -> float:
+    """Return the mean excess of a Poisson number of units in the pipeline over the stock."""
+    if pipeline <= 0:
+        return 0.0
+    chances = (math.exp(units * math.log(pipeline) - pipeline - math.lgamma(units + 1)) for units in range(stock))
+    return max(pipeline - stock + sum((stock - units) * chance for units, chance in enumerate(chances)), 0.0)
+
+
+def _would_be_short(project: Project, component: Component, strategy: Strategy) -> bool:
+    """Return whether a fleet would wait for this part if it ran in full, as it cannot while it waits for others."""
+    spares = strategy.spares_for(component)
+    if project.fleet is None or isinstance(spares, AsNeeded):
+        return False
+    stock = spares.reorder_at + 1 if isinstance(spares, Inventory) else initial_units(spares)
+    waiting = steady_backorders(ComponentEstimates(project, component, strategy).units_in_pipeline, stock)
+    return waiting > _FEW_ASSETS * project.operations.assets / len(project.components)
+
+
 def _ample(pipeline: float) -> int:
     return min(math.ceil(pipeline + 3 * math.sqrt(pipeline) + 0.5), MOST_SPARES)
 
@@ -115,7 +134,11 @@ def short_of_spares(trials: CautionTrials, explained: Collection[str] = ()) -> C
     if not trials.could_matter(whole):
         return None
     notable = _NOTABLE_SHARE * min(whole, 10 * whole / len(components))
-    short = [one for one in components if any(wait[one.id] > notable for wait in waits.values())]
+    short = [
+        one
+        for one in components
+        if any(waits[side.id][one.id] > notable or _would_be_short(project, one, side) for side in contenders)
+    ]
     short.sort(key=lambda one: -waits[worst.id][one.id])
     stocks = {}
     for component in short:

@@ -1,5 +1,6 @@
 """This module simulates a changed project on a few of the run's own histories, to see if the decision changes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,6 +19,7 @@ from phmstudio.model.inputs.review import Review
 from phmstudio.model.project import Project, Strategy
 from phmstudio.model.rivals import uses_phm
 from phmstudio.present.formats import money
+from phmstudio.present.scope import Scope
 from phmstudio.studies.common.runner import VariationRunner
 
 _NEGLIGIBLE_SHARE = 0.01  # of a life cycle cost
@@ -45,16 +47,16 @@ class SavingChange:
     after: float
     former_rival: str = ""  # its name, if the trial has another
 
-    def clause(self, project: Project) -> str:
+    def clause(self, scope: Scope) -> str:
         """Return words such as "A would save about $5,000 on B, not $9,000"."""
-        name, other, after = self.leader.name, self.rival.name, about(abs(self.after), project)
-        before = about(abs(self.before), project).removeprefix("about ")
+        name, other, after = self.leader.name, self.rival.name, about(abs(self.after), scope)
+        before = about(abs(self.before), scope).removeprefix("about ")
         if self.former_rival:
             before += f" {'on' if self.before > 0 else 'to'} {self.former_rival}"
         if self.after > 0:
             now = f"not {before}" if self.before > 0 else f"where it now loses {before}"
-            return f"{name} would save {after} on {other}, {now}{for_whom(project)}"
-        return f"{name} would cost {after} more than {other}, where it now saves {before}{for_whom(project)}"
+            return f"{name} would save {after} on {other}, {now}{for_whom(scope)}"
+        return f"{name} would cost {after} more than {other}, where it now saves {before}{for_whom(scope)}"
 
 
 class CautionTrials:
@@ -102,16 +104,32 @@ class CautionTrials:
         """Return whether this saving is another answer than the run's. A loss that stays a loss is the same one."""
         return max(self.saving, after) > 0 and self.could_matter(abs(after - self.saving))
 
-    def staked(self, caution: Caution, shift: float) -> Caution:
-        """Return the caution with its amount, given how far it could move the saving for each asset."""
-        amount = abs(shift) * self.project.operations.assets
-        words = money(amount, self.project.economics.currency, 2)
-        return replace(caution, amount=amount, stake=f"Could cost {words}" if shift < 0 else f"Could add {words}")
+    def staked(self, caution: Caution, shift: float, ending: Callable[[Scope], str] = lambda _: "") -> Caution:
+        """Return the caution with its amount, given how far it could move the saving for each asset.
 
-    def raised(self, caution: Caution, change: SavingChange) -> Caution:
-        """Return the caution with the figures of this change at the end of its sentence, and with its amount."""
-        message = f"{caution.message}, {change.clause(self.project)}."
-        return self.staked(replace(caution, message=message), change.after - change.before)
+        `ending` writes the rest of its sentence, with any amounts in it for a given scope.
+        """
+
+        def words(scope: Scope) -> tuple[str, str]:
+            amount = money(abs(shift) * scope.assets, self.project.economics.currency, 2)
+            each = " per asset" if scope.assets < self.project.operations.assets else ""
+            return caution.message + ending(scope), f"Could {'cost' if shift < 0 else 'add'} {amount}{each}"
+
+        message, stake = words(Scope(self.project))
+        turns = self.saving * (self.saving + shift) <= 0
+        return replace(
+            caution,
+            message=message,
+            stake=stake,
+            amount=abs(shift) * self.project.operations.assets,
+            reverses_verdict=turns and self.decision.has_rival and self.decision.is_clear,
+            for_one_asset=words(Scope(self.project, per_asset=True)),
+        )
+
+    def raised(self, caution: Caution, change: SavingChange, middle: Callable[[Scope], str] = lambda _: "") -> Caution:
+        """Return the caution with `middle` and this change's figures at the end of its sentence, and its amount."""
+        shift = change.after - change.before
+        return self.staked(caution, shift, lambda scope: f"{middle(scope)}, {change.clause(scope)}.")
 
     def cost(self, project: Project, strategy_id: str, histories: int | None = None) -> Floats:
         """Return a strategy's cost in each history of a changed project. Raise ProjectError if it cannot be run."""

@@ -10,7 +10,7 @@ from phmstudio.engine.results.paired import mean_difference, ratio_of_means
 from phmstudio.model.editing import edits
 from phmstudio.model.inputs.policies import FixedInterval
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.rivals import ages_without_limit
+from phmstudio.model.rivals import ages_without_limit, uses_phm
 from phmstudio.present.formats import rounded
 from phmstudio.studies.common.rivals import best_interval_hours, rival_strategy
 
@@ -24,6 +24,34 @@ def _added(strategy: Strategy, project: Project) -> Project:
     return edits.append(project, "strategies", strategy)[0].model_copy(update={"against": None})
 
 
+def _caution(trials: CautionTrials, what: str, gain: float, fix: SuggestedFix) -> Caution:
+    return trials.staked(
+        Caution("weak_baseline", ("baseline",), what, fix),
+        -gain,
+        lambda scope: (
+            f" would save {about(gain, scope)} on {trials.rival.name}, "
+            f"where {trials.leader.name} saves {about(trials.saving, scope)}{for_whom(scope)}."
+        ),
+    )
+
+
+def _passed_over(trials: CautionTrials) -> Caution | None:
+    """Warn if the project already has such a strategy, and the user has chosen a weaker rival."""
+    fixed = [
+        one
+        for one in trials.project.strategies
+        if not uses_phm(one) and any(isinstance(policy, FixedInterval) for policy in one.policies.values())
+    ]
+    if not (trials.project.against and fixed):
+        return None
+    best = min(fixed, key=lambda one: trials.means[one.id])
+    gain = trials.means[trials.rival.id] - trials.means[best.id]
+    if not (0 < _MUCH * trials.saving <= gain and trials.could_matter(gain)):
+        return None
+    fix = SuggestedFix("Compare with that strategy", lambda project: project.model_copy(update={"against": best.id}))
+    return _caution(trials, f"{best.name}, with no monitor,", gain, fix)
+
+
 def weak_baseline(trials: CautionTrials) -> Caution | None:
     """Warn if the rival, given tuned intervals for the monitored parts, would take a third of PHM's saving or more."""
     project, phm, rival = trials.project, trials.leader, trials.rival
@@ -31,6 +59,8 @@ def weak_baseline(trials: CautionTrials) -> Caution | None:
         trials.decision.is_about_phm and mean_difference(trials.before(rival), trials.before(phm)).is_surely_positive
     ):
         return None
+    if caution := _passed_over(trials):
+        return caution
     parts = [
         one
         for one in monitored(project, phm)
@@ -56,11 +86,5 @@ def weak_baseline(trials: CautionTrials) -> Caution | None:
     what = "Fixed intervals"
     if len(project.components) == 1 and isinstance(policy := tuned.policy_for(parts[0]), FixedInterval):
         what = f"A fixed interval of {rounded(policy.interval_hours)} operating hours"
-    caution = Caution(
-        "weak_baseline",
-        ("baseline",),
-        f"{what}, with no investment, would save {about(share * saving, project)} on {rival.name}, "
-        f"where {phm.name} saves {about(saving, project)}{for_whom(project)}.",
-        SuggestedFix("Add that strategy", partial(_added, tuned)),
-    )
-    return trials.staked(caution, -share * saving)
+    fix = SuggestedFix("Add that strategy", partial(_added, tuned))
+    return _caution(trials, f"{what}, with no investment,", share * saving, fix)

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.inputs.components import Component
-from phmstudio.model.project import Project
 from phmstudio.present.formats import listed, money
+from phmstudio.present.scope import Scope
 
 
-def about(amount_per_asset: float, project: Project) -> str:
-    """Write an amount for the whole programme, as the verdict does, to the two digits that a small trial supports."""
-    return f"about {money(amount_per_asset * project.operations.assets, project.economics.currency, 2)}"
+def about(amount_per_asset: float, scope: Scope) -> str:
+    """Write an amount for the assets in the scope, to the two digits that a small trial supports."""
+    return f"about {money(amount_per_asset * scope.assets, scope.project.economics.currency, 2)}"
 
 
-def for_whom(project: Project) -> str:
+def for_whom(scope: Scope) -> str:
     """Say which assets a caution's amounts cover, as the verdict can be switched to one asset."""
-    assets = project.operations.assets
-    return f" (for {counted(assets, 'asset')})" if assets > 1 else ""
+    if scope.project.operations.assets == 1:
+        return ""
+    return " (per asset)" if scope.per_asset else f" (for {counted(scope.assets, 'asset')})"
 
 
 def named(components: Sequence[Component]) -> str:

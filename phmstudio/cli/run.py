@@ -79,7 +79,7 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         per_asset = arguments.per_asset
         decision = Decision.of(result, per_asset=per_asset)
-        compared, sentences = decision.as_shown, verdict(result, per_asset)
+        compared, sentences = decision.as_shown, verdict(result, per_asset, result.cautions)
         table, sites = (
             strategy_table(compared, per_asset=per_asset).transposed().text(),
             sites_table(compared, per_asset),
@@ -90,7 +90,7 @@ def _run(arguments: argparse.Namespace) -> None:
             "\n".join(headline(result, per_asset).lines(sentences)),
             "\n".join(sentences),
             bridge_table(decision, bridge).text() if decision.is_about_phm else "",
-            "\n".join(map(str, result.cautions)),
+            "\n".join(str(one.in_scope(per_asset)) for one in result.cautions),
             f"{table}\n{table_note(compared, per_asset)}",
             f"{SITES_TITLE}\n{sites.text()}\n{sites_note(result.project, per_asset)}" if sites.rows else "",
             *(f"{title}\n{one.text()}" for title, one in maintenance_tables(result.project).items()),

@@ -47,7 +47,7 @@ def control_of(project: Project, strategy: Strategy) -> Strategy:
     control = kept.model_copy(
         update={
             "id": control_id(project),
-            "name": f"{strategy.name} without {'new ' if still_monitors else ''}monitoring",
+            "name": f"{strategy.name} ({'new ' if still_monitors else ''}monitors off)",
             "policies": policies,
             "programme_investment": paid_today.model_copy(update=programme),
             "monitors": (*staying, *rollouts),

@@ -5,7 +5,6 @@ import numpy as np
 from phmstudio.engine.results.decision import Decision
 from phmstudio.model.inputs.policies import Unscheduled
 from phmstudio.model.project import Project, Strategy
-from phmstudio.model.rivals import uses_phm
 from phmstudio.present.chart import Bars, Chart
 from phmstudio.present.colours import GAIN, LEADER, LOSS, NEUTRAL
 from phmstudio.present.formats import Quantity, listed, money, supported_digits
@@ -49,9 +48,7 @@ def _labels(decision: Decision) -> dict[BridgeStep, str]:
     )
     only_tasks = set(changes) <= {"tasks", "visits"}
     return {
-        BridgeStep.WITHOUT_MONITORS: f"{rival.name} on {project.incumbent.name}"
-        if uses_phm(rival)
-        else "Needs no monitor",
+        BridgeStep.WITHOUT_MONITORS: "Rival's own saving on the baseline",
         BridgeStep.FAILURES_CAUGHT: "Monitoring, not planned work" if displaces else "Failures caught early",
         BridgeStep.TASKS_RELAXED: "Tasks and visits changed" if only_tasks else f"Changed {listed(changes)}",
         BridgeStep.FALSE_ALARMS: "False alarms",
@@ -89,10 +86,12 @@ def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
     colours.append(LEADER if amounts[-1] >= 0 else LOSS)
     texts = [f"{'+' if amount > 0 else ''}{_amount(decision, amount)}" for amount in amounts]
     texts[-1] = texts[-1].removeprefix("+")
+    labels = [*(label for _, label, _ in steps), _own_saving(decision)]
+    if steps and steps[0][0] is BridgeStep.WITHOUT_MONITORS:
+        labels[0], texts[0] = "Rival on baseline (not counted)", texts[0].removeprefix("+")
     bars = Bars("", LEADER, ends, start=ends - amounts, colours=colours, texts=texts)
     x = quantity_of("savings", project, f"Saving on {project.incumbent.name}")
     title = f"{TITLE}, {Scope(project, decision.per_asset).words}"
-    labels = [*(label for _, label, _ in steps), _own_saving(decision)]
     return Chart(title, x, Quantity("Step"), [bars], categories=labels, has_scale=False)
 
 

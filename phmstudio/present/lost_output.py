@@ -6,7 +6,7 @@ import numpy as np
 
 from phmstudio.engine.common.arrays import Floats
 from phmstudio.engine.results.paired import mean_difference
-from phmstudio.present.formats import listed, percent, rounded
+from phmstudio.present.formats import fixed, listed, percent, rounded
 
 NOTABLE_AVAILABILITY = 0.001  # also as a share of the sorties that are tasked
 
@@ -31,6 +31,7 @@ def lost_output(own: Mapping[str, Floats], other: Mapping[str, Floats]) -> str:
         lost, aborted = [one["sorties_lost"] for one in (own, other)], [_aborted(one) for one in (own, other)]
         rise = mean_difference(lost[0] + aborted[0], lost[1] + aborted[1])
         if rise.is_surely_positive and rise.mean >= NOTABLE_AVAILABILITY * tasked:
-            counts = [rounded(float(one.mean())) for one in (*lost, *aborted)]
-            losses.append("loses {0} sorties and aborts {2} for each asset, against {1} and {3}".format(*counts))
+            means = [float((lost[side] + aborted[side]).mean()) for side in (1, 0)]
+            before, after = (fixed(mean, 0) if means[1] - means[0] >= 1 else rounded(mean) for mean in means)
+            losses.append(f"raises the sorties that each asset misses or aborts from {before} to {after}")
     return listed(losses) if losses else ""

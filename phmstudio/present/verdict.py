@@ -1,8 +1,8 @@
 """This module says what a run means, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,10 +19,13 @@ from phmstudio.model.rivals import uses_phm
 from phmstudio.present.bridge import approval_sentence, is_side_effect, other_changes
 from phmstudio.present.formats import floored, listed, money, percent, rounded
 from phmstudio.present.lost_output import NOTABLE_AVAILABILITY, lost_output
-from phmstudio.present.maintenance import consequence_sentences, not_cash
+from phmstudio.present.maintenance import consequence_sentences, seldom_cash
 from phmstudio.present.metrics import COST_LABELS, mean_money, mean_number, quantity_of
 from phmstudio.present.scope import Scope
 from phmstudio.studies.common.bridge import Bridge, bridge_of
+
+if TYPE_CHECKING:
+    from phmstudio.cautions.caution import Caution
 
 USUAL_CONFIDENCE = 0.8
 ONE_HISTORY = "One simulation shows nothing about sampling error; run more before comparing."
@@ -32,6 +35,7 @@ AGES_AT_RANDOM = (
     "its odds too near even. The means hold. Turn the fleet on to give each asset its own ages."
 )
 _MOST_COMPARED = 2
+_MUCH_NOT_CASH = 0.25  # of the saving
 
 
 class Verdict(NamedTuple):
@@ -42,10 +46,21 @@ class Verdict(NamedTuple):
     details: list[str]
 
 
-def verdict(result: RunResult, per_asset: bool = False) -> list[str]:
+def verdict(result: RunResult, per_asset: bool = False, cautions: Sequence["Caution"] = ()) -> list[str]:
     """Return all the sentences of the verdict. Its bridge is simulated if it is not yet known."""
     answer, provisos, details = verdict_in_parts(Decision.of(result, per_asset=per_asset), bridge_of(result))
-    return [answer, *provisos, *details]
+    return [qualified(answer, cautions), *provisos, *details]
+
+
+def qualified(answer: str, cautions: Sequence["Caution"]) -> str:
+    """Return the answer, and say so if an open caution could void or reverse it. Such a one is ranked first."""
+    first = cautions[0] if cautions else None
+    if not (answer and first) or first.accepted or not (first.voids_verdict or first.reverses_verdict):
+        return answer
+    doubt = f"first caution could {'void' if first.voids_verdict else 'reverse'}"
+    if ", but " in answer or ". " in answer:
+        return f"{answer} The {doubt} this answer."
+    return f"{answer.removesuffix('.')}, but the {doubt} that."
 
 
 def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
@@ -61,19 +76,22 @@ def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:
     if deals_ages_at_random(scope):
         provisos.append(AGES_AT_RANDOM)
     details = [_returns(decision, scope), cheapest]
-    is_reversed = decision.cash_saving.mean * decision.saving.mean < 0
-    (provisos if is_reversed else details).insert(0, _cash(decision))
+    cash, saving = decision.cash_saving.mean, decision.saving.mean
+    if (in_cash := _cash(decision)) and abs(cash - saving) > _MUCH_NOT_CASH * abs(saving):
+        provisos.insert(0 if cash * saving < 0 else len(provisos), in_cash)
+    else:
+        details.insert(0, in_cash)
     details += consequence_sentences(result, scope, [decision.rival.id, decision.leader.id])
     return Verdict(_answer(decision, bridge), provisos, [one for one in details if one])
 
 
 def shown_by_figures(decision: Decision) -> list[str]:
-    """Return those provisos that only put into words what the lead figures and the bridge show."""
+    """Return those provisos that only put into words what the bridge shows."""
     if not decision.has_rival:
         return []
     is_in_bridge = decision.is_about_phm and not uses_phm(decision.result.project.incumbent)
     is_third = decision.result.baseline not in (decision.leader.id, decision.rival.id)
-    return [_cash(decision), _on_the_baseline(decision)] if is_in_bridge and is_third else [_cash(decision)]
+    return [_on_the_baseline(decision)] if is_in_bridge and is_third else []
 
 
 def rival_role(decision: Decision) -> str:
@@ -197,7 +215,8 @@ def _cash(decision: Decision) -> str:
     cash, project = decision.cash_saving, decision.result.project
     if abs(cash.mean - decision.saving.mean) <= ROUNDING * decision.leader.life_cycle_cost.mean * decision.assets:
         return ""
-    return f"In cash alone, without {not_cash(project)}, {decision.leader.name} {_gap(decision, cash, decision.rival)}."
+    gap = _gap(decision, cash, decision.rival)
+    return f"In cash alone, {decision.leader.name} {gap}; the difference is {seldom_cash(project)}."
 
 
 def changes_nothing(result: RunResult, strategy: StrategyResult) -> bool:

@@ -130,7 +130,7 @@ def build_case(
 
     result = result or simulate(project, threads=threads, progress=stage(0))
     bridge_of(result, threads, stage(1, 0))
-    cautions = of_run(result, stage(0), review_of(project))
+    cautions = [one.in_scope(per_asset) for one in of_run(result, stage(0), review_of(project))]
     decision, keys = Decision.of(result, per_asset=per_asset), []
     if sections is None:
         keys = list(decision.result.strategies)

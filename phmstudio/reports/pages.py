@@ -57,7 +57,7 @@ def _alternatives(case: Case) -> Iterator[Block]:
     yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
     yield strategy_table(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
     yield Text(table_note(result, case.per_asset, with_counts=False), "note")
-    yield from map(Text, verdict(case.run, case.per_asset))
+    yield from map(Text, verdict(case.run, case.per_asset, case.cautions))
     yield run_charts.breakdown(result, per_asset=case.per_asset)
     for title, table in maintenance_tables(case.project).items():
         yield from (Text(title, "subheading"), table)

@@ -197,7 +197,7 @@ def workbook(case: Case) -> bytes:
     """Return the content of the .xlsx file."""
     project, result = case.project, case.result
     book, note = _Book(project.marking, title_of(case)), table_note(result, case.per_asset)
-    sentences = verdict(case.run, case.per_asset)
+    sentences = verdict(case.run, case.per_asset, case.cautions)
     opening = [
         title_of(case),
         *headline(case.run, case.per_asset).lines(sentences),

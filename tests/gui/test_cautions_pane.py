@@ -41,6 +41,15 @@ def test_a_button_mends_a_caution_in_one_undo(user):
     assert "each charged" in user.text(checked(user))
 
 
+def test_the_answer_is_qualified_while_a_caution_that_reverses_it_is_open(user):
+    user.window.files.open(str(OVERLAPPING))
+    pane = checked(user)
+    assert "first caution could reverse" in user.text()
+    user.click("Accept…", within=pane)
+    user.type_into(pane.reason, "Known")
+    assert "first caution could reverse" not in user.text()
+
+
 def test_an_old_caution_cannot_be_acted_on(user):
     user.window.files.open(str(OVERLAPPING))
     pane = checked(user)
@@ -97,6 +106,7 @@ def test_cautions_are_listed_together_and_an_approval_is_recorded(user, tmp_path
     user.pick(user.strip.scope, "The average asset")
     each = money(pane.cautions[0].amount / user.project.operations.assets, "USD", 2)
     assert user.text(pane).startswith(f"Could cost {each} per asset")
+    assert user.text(pane).splitlines()[1] == pane.cautions[0].in_scope(True).message
     user.click("Record the approval", within=pane)
     user.type_into(pane.reason, "Letter 12")
     assert [one.code for one in checked(user).cautions if one.accepted] == ["needs_approval"]

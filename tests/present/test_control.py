@@ -188,7 +188,7 @@ def test_a_strategy_that_monitors_nothing_gets_no_verdict_on_phm():
 
 def test_the_verdict_on_the_squadron_names_the_lost_sorties_and_the_dropped_inspection():
     said = " ".join(verdict(phmstudio.simulate(phmstudio.load("example:squadron"), samples=3)))
-    assert "Degrading monitor costs less than Baseline, stock 4, but it loses 7" in said
+    assert "Degrading monitor costs less than Baseline, stock 4, but it raises the sorties that each asset misses" in said
     assert "most of that is spent on inspections today" in said
 
 

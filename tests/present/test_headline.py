@@ -61,7 +61,7 @@ def test_phm_that_beats_only_the_baseline_is_shown_to_lose():
         ([PLAIN], "Base, the baseline;"),
         ([PLAIN, FIXED], "Fixed against Base, the baseline;"),
         ([phm(10, 100), PLAIN], "PHM against Base, its control, and the only strategy here without PHM;"),
-        ([phm(10, 100), phm(10, 250, "dear")], "PHM against PHM without monitoring, its control, and the only"),
+        ([phm(10, 100), phm(10, 250, "dear")], "PHM against PHM (monitors off), its control, and the only"),
     ],
 )
 def test_it_says_what_it_is_measured_against(strategies, opening):

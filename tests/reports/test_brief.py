@@ -190,7 +190,7 @@ def test_a_new_project_is_titled_by_its_part_and_its_answer_is_provisional():
     case = build_case(with_value(project, ("components", "component-1", "name"), "Fuel pump"), sections=[])
     assert next(brief(case)) == Text("Fuel pump", "title")
     assert openpyxl.load_workbook(io.BytesIO(workbook(case)))["Summary"]["A1"].value == "Fuel pump"
-    assert "provisional" in recommendation(case) and "values that the program made up" in words(brief(case))
+    assert "provisional" in recommendation(case) and "made-up values could change the answer" in words(brief(case))
 
 
 def test_a_saved_answer_is_used_only_while_it_is_current(monkeypatch):

@@ -12,6 +12,7 @@ from phmstudio.gui.common.widgets import letters_wide, tooltip
 from phmstudio.gui.main_window.places import DESCRIBE, RESULT_TITLES, STUDIES_PAGE, entry_of, page_of
 from phmstudio.gui.project.document import Document
 from phmstudio.model.data.number_text import counted
+from phmstudio.model.editing.review_edits import as_counted
 from phmstudio.model.faults import Place
 from phmstudio.present.studies.names import study_names
 
@@ -139,7 +140,10 @@ class Sidebar(QListWidget):
         document = self._document
         faults, made_up = (
             Counter(entry_of(page_of(document, place)) for place in list(places)[:_MOST_COUNTED])
-            for places in ((fault.place for fault in document.faults), document.placeholders)
+            for places in (
+                (fault.place for fault in document.faults),
+                as_counted(document.project, document.placeholders),
+            )
         )
         for place, item in self._items.items():
             count, tone = (faults[place], "fault") if faults[place] else (made_up[place], "caution")

@@ -25,6 +25,7 @@ from phmstudio.gui.parts.rows import Arrangement
 from phmstudio.gui.project.document import Document
 from phmstudio.gui.support.help import topic_of
 from phmstudio.model.data.number_text import counted
+from phmstudio.model.editing.review_edits import as_counted
 from phmstudio.model.faults import Place
 from phmstudio.model.questions.studies import Optimize, Study
 
@@ -119,7 +120,7 @@ class Workspace(QWidget):
         self.header.setVisible(has_inputs)
         self._arrange()
         self.footer.offer_next({**RESULT_TITLES, **{key: one[0] for key, one in DESCRIBE.items()}}.get(self._next, ""))
-        self.footer.offer_keep(len(self._made_up()))
+        self.footer.offer_keep(len(as_counted(self._document.project, self._made_up())))
         self._show_results_among_inputs()
         self.items.enable()
         if is_leaving and self.window().focusWidget() not in tab_stops(self.area):
@@ -193,7 +194,8 @@ class Workspace(QWidget):
 
     def show_made_up(self) -> None:
         """Say how many values are still made up, and turn to the first page that has some, unless this one does."""
-        entries = [entry_of(page_of(self._document, place)) for place in self._document.placeholders]
+        places = as_counted(self._document.project, self._document.placeholders)
+        entries = [entry_of(page_of(self._document, place)) for place in places]
         if entries:
             if entry_of(self.page) not in entries:
                 self.pick(next((one for one in DESCRIBE if one in entries), self.page))

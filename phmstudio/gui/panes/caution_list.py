@@ -11,13 +11,12 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from phmstudio.gui.common import appearance
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.model.editing.review_edits import APPROVAL
-from phmstudio.present.formats import money
-from phmstudio.present.scope import Scope
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
 
 _BAR_WIDTH, _INDENT = 3, 10
+_KINDS = {"no_uncertainty": "The risk is understated", "placeholder_input": "Made-up values are in use"}
 
 
 class Doubt(QWidget):
@@ -34,27 +33,24 @@ class Doubt(QWidget):
             painter.fillRect(0, 0, _BAR_WIDTH, self.height(), appearance.colour(self._tone))
 
 
-def _stake(caution: "Caution", scope: Scope) -> str:
-    """Say what is at stake. The caution's own sentence is of the programme, so for one asset both are given."""
-    if not (caution.stake and caution.amount):
-        return caution.stake or ("Could void the answer" if caution.voids_verdict else "No amount can be given")
-    assets, currency = scope.project.operations.assets, scope.project.economics.currency
-    if scope.assets == assets:
-        return caution.stake
-    whole, each = money(caution.amount, currency, 2), money(caution.amount / assets, currency, 2)
-    return caution.stake.replace(whole, f"{each} per asset. For all {assets:,} assets:")
+def _heading(caution: "Caution") -> str:
+    """Say what is at stake or, where no amount can be given, what kind of doubt it is."""
+    if caution.stake or caution.voids_verdict:
+        return caution.stake or "Could void the answer"
+    return _KINDS.get(caution.code, "An input may not be what you mean")
 
 
 class _Row(Doubt):
     """A `_Row` shows one caution, and asks for the reason when it is accepted."""
 
-    def __init__(self, caution: "Caution", title: str, owner: "CautionList") -> None:
+    def __init__(self, caution: "Caution", per_asset: bool, owner: "CautionList") -> None:
         super().__init__("quiet" if caution.accepted else "caution")
         self._caution, self._owner, is_approval = caution, owner, caution.code == APPROVAL
-        sentence = Label(caution.message, tone="quiet" if caution.accepted else "")
+        shown = caution.in_scope(per_asset)
+        title, sentence = _heading(shown), Label(shown.message, tone="quiet" if caution.accepted else "")
         if caution.accepted:
             title = "Approved" if is_approval else "Accepted"
-            sentence.setText(f"{caution.message} Reason: {caution.accepted}")
+            sentence.setText(f"{shown.message} Reason: {caution.accepted}")
             decide = button("Reopen", partial(owner.reason_given.emit, caution, ""), "Withdraw the reason")
         else:
             label = "Record the approval" if is_approval else "Accept…"
@@ -94,15 +90,15 @@ class CautionList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._listed: list[tuple[Caution, str]] = []
+        self._listed: list[tuple[Caution, bool]] = []
         self.reason: QLineEdit | None = None  # the box in which a reason was last asked for
         self._rows, self._layout = QWidget(), column()
         self._layout.addWidget(self._rows)
         self.setLayout(self._layout)
 
-    def show_cautions(self, cautions: Sequence["Caution"], scope: Scope) -> None:
+    def show_cautions(self, cautions: Sequence["Caution"], per_asset: bool) -> None:
         """List these cautions. If they are those already listed, a reason that is half typed stays."""
-        if (listed := [(one, _stake(one, scope)) for one in cautions]) != self._listed:
+        if (listed := [(one, per_asset) for one in cautions]) != self._listed:
             self._listed, self.reason = listed, None
             self._rows.hide()
             self._rows.deleteLater()  # later, as one of its buttons may be the caller

@@ -14,7 +14,6 @@ from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing.review_edits import review_of, with_acceptance
 from phmstudio.model.inputs.review import Review
-from phmstudio.present.scope import Scope
 
 if TYPE_CHECKING:
     from phmstudio.cautions.caution import Caution
@@ -156,8 +155,7 @@ class CautionsPane(QFrame):
 
     def _list(self) -> None:
         shown = [one for one in self.cautions if self._shows_accepted or not one.accepted]
-        project = (self._calculation.result or self._document).project
-        self.list.show_cautions(shown, Scope(project, self._per_asset))
+        self.list.show_cautions(shown, self._per_asset)
 
     def _toggle_accepted(self) -> None:
         self._shows_accepted = not self._shows_accepted

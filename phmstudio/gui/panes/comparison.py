@@ -44,8 +44,9 @@ class ComparisonBar(Pane):
         self.leader.setToolTip(tooltip(decision.leader.name))
         rivals = [one for one in own if one[0] != decision.leader.id or not decision.has_rival]
         if uses_phm(decision.pair[0]) and decision.control and decision.control.id not in dict(own):
-            rivals.append((decision.control.id, "The same, unmonitored"))
-        automatic = "Auto: " + ("the cheapest without PHM" if project.against else decision.rival.name)
+            rivals.append((decision.control.id, "The same, monitors off"))
+        rival = dict(own).get(decision.rival.id, "the same, monitors off")
+        automatic = "Auto: " + ("the cheapest without PHM" if project.against else rival)
         self.rival.offer([(_AUTOMATIC, automatic), *rivals], decision.rival.id if project.against else _AUTOMATIC)
         self.rival.setToolTip(tooltip(f"{decision.rival.name}: {rival_role(decision)}."))
         self.setEnabled(len(decision.result.strategies) > 1)

@@ -24,7 +24,7 @@ from phmstudio.present.bridge import TITLE, bridge_chart
 from phmstudio.present.chart import Chart, ReferenceLine
 from phmstudio.present.formats import Quantity
 from phmstudio.present.maintenance import NEEDS_APPROVAL
-from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, shown_by_figures, verdict_in_parts
+from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, qualified, shown_by_figures, verdict_in_parts
 from phmstudio.studies.common.bridge import known_bridge
 
 CAUTIONS_TITLE = "Before you rely on this"
@@ -32,7 +32,7 @@ _ALL_CLEAR = "The checks leave no caution open. They cannot tell whether the inp
 
 
 def _verdict(result: RunResult, per_asset: bool) -> Verdict:
-    """Return the verdict, with what the strip and the bridge already show moved from its provisos to its details."""
+    """Return the verdict, with what the bridge already shows moved from its provisos to its details."""
     decision = Decision.of(result, per_asset=per_asset)
     (answer, provisos, details), shown = verdict_in_parts(decision, known_bridge(result)), shown_by_figures(decision)
     folded = [one for one in provisos if one in shown]
@@ -64,7 +64,7 @@ class DoubtsPane(Pane):
         unfold = button("Details", lambda: self._sides.setCurrentIndex(unfold.isChecked()), "The rest of the verdict")
         unfold.setCheckable(True)
         cautions.show()
-        cautions.changed.connect(self._list_provisos)
+        cautions.changed.connect(self._write)
         self.controls = row(None, unfold)
         self.setLayout(column(self.controls, self._sides, margin=6))
 
@@ -73,14 +73,14 @@ class DoubtsPane(Pane):
         self.work_out(partial(_verdict, self.result, self.per_asset), self._show)
 
     def _show(self, verdict: Verdict) -> None:
-        self.sentence.setText(verdict.answer)
         self.details.setText("\n\n".join(verdict.details) or verdict.answer)
         self._verdict = verdict
-        self._list_provisos()
+        self._write()
 
-    def _list_provisos(self) -> None:
-        """List the provisos, but for one about an approval if a caution already says the same."""
+    def _write(self) -> None:
+        """Write the answer and the provisos, but for one about an approval if a caution already says the same."""
         cautions = self._cautions.cautions
+        self.sentence.setText(qualified(self._verdict.answer, cautions))
         is_said = any(one.code == APPROVAL for one in cautions)
         provisos = [one for one in self._verdict.provisos if not (is_said and NEEDS_APPROVAL in one)]
         if provisos != self.provisos:

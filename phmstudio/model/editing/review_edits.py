@@ -39,6 +39,11 @@ def placeholders(project: Project) -> list[Place]:
     return [_steps(dotted) for dotted, value in marks.items() if find(project, _steps(dotted)) == value]
 
 
+def as_counted(project: Project, places: Iterable[Place]) -> set[Place]:
+    """Return the places of values as the user counts them, with a list of line items as one."""
+    return {place[:-1] if isinstance(find(project, place[:-1]), dict) else place for place in places}
+
+
 def with_placeholders(project: Project, places: Iterable[Place]) -> Project:
     """Return the project with the values at these places marked as made up."""
     marks = {".".join(place): value_at(project, place) for place in places}
