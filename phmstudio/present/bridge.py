@@ -88,7 +88,7 @@ def bridge_chart(decision: Decision, bridge: Bridge) -> Chart:
     texts[-1] = texts[-1].removeprefix("+")
     labels = [*(label for _, label, _ in steps), _own_saving(decision)]
     if steps and steps[0][0] is BridgeStep.WITHOUT_MONITORS:
-        labels[0], texts[0] = "Rival on baseline (not counted)", texts[0].removeprefix("+")
+        labels[0], texts[0] = "Rival's own saving (not counted)", texts[0].removeprefix("+")
     bars = Bars("", LEADER, ends, start=ends - amounts, colours=colours, texts=texts)
     x = quantity_of("savings", project, f"Saving on {project.incumbent.name}")
     title = f"{TITLE}, {Scope(project, decision.per_asset).words}"

@@ -4,6 +4,7 @@ import math
 
 from phmstudio.engine.results.changes import FigureChange
 from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.statistics import Summary
 from phmstudio.present.changes import Comparison
 from phmstudio.present.formats import NOTHING, Quantity, rounded
 from phmstudio.present.headline import pair_words
@@ -16,18 +17,24 @@ _UNCHANGED = "unchanged"
 
 def change_table(comparison: Comparison, strategy_id: str | None = None, per_asset: bool = False) -> Table:
     """Tabulate every figure of one strategy or, if none is named, the large figures and each strategy's cost."""
+    decision = Decision.of(comparison.after, per_asset=per_asset)
+    scope, on_rival = Scope(comparison.after.project, per_asset), decision.against_rival.strategies
+
+    def row(key: str, metric: str, change: FigureChange, label: str = "") -> list[Cell]:
+        own = getattr(scope.of(on_rival[key]), metric, None)
+        return _row(comparison, metric, change, label, own.standard_error if isinstance(own, Summary) else 0.0)
+
     if strategy_id is None:
-        decision = Decision.of(comparison.after, per_asset=per_asset)
         labels = {"roi": "Mean ROI"} if decision.outlook.mean_roi_misleads else {}
         large = comparison.of_large_figures(per_asset).items()
-        rows = [_row(comparison, metric, change, labels.get(metric, "")) for metric, change in large]
+        rows = [row(decision.leader.id, metric, change, labels.get(metric, "")) for metric, change in large]
         for key in comparison.matches:
             cost, name = comparison.of_totals(key, per_asset)["life_cycle_cost"], comparison.after.strategies[key].name
-            rows.append(_row(comparison, "life_cycle_cost", cost, f"Cost of {name}"))
+            rows.append(row(key, "life_cycle_cost", cost, f"Cost of {name}"))
     else:
         on_rivals = Comparison(*(Decision.of(one).against_rival for one in (comparison.before, comparison.after)))
         changes = on_rivals.of_totals(strategy_id, per_asset) | on_rivals.of_performance(strategy_id, per_asset)
-        rows = [_row(comparison, *entry) for entry in changes.items()]
+        rows = [row(strategy_id, *entry) for entry in changes.items()]
     return Table(["Figure", "Before", "After", "Difference", "Remark"], rows)
 
 
@@ -48,12 +55,13 @@ def change_note(comparison: Comparison, strategy_id: str | None = None, per_asse
     return f"{note} Savings and returns are those of {pair_words(decision)}." if decision.has_rival else note
 
 
-def _row(comparison: Comparison, metric: str, change: FigureChange, label: str = "") -> list[Cell]:
+def _row(comparison: Comparison, metric: str, change: FigureChange, label: str, own_error: float) -> list[Cell]:
     old, new = (quantity_of(metric, one.project, label) for one in (comparison.before, comparison.after))
     is_mixed = new.unit.is_money and len(comparison.currencies) > 1
     gap, error = change.difference, change.standard_error
     # The two sides get the digits that their difference has, so that the row can be seen to add up.
-    step = next((abs(one) for one in (error, gap / 100) if abs(one) > 0), 0.0)
+    # With no difference, they get those that the other tables give them.
+    step = next((abs(one) for one in (error, gap / 100, own_error) if abs(one) > 0), 0.0)
     sides = [_side(*side, step, with_unit=is_mixed) for side in ((old, change.before), (new, change.after))]
     text = rounded(gap * new.factor) if new.unit.is_share and not error > 0 else new.with_error(gap, error)
     moved = Figure(f"+{text}" if gap > 0 else text, gap * new.factor, error * new.factor)

@@ -7,10 +7,11 @@ from typing import Any
 
 from phmstudio.engine.results.changes import FigureChange, MeasuredFigure, change_in, performance, returns, totals
 from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.paired import ROUNDING
 from phmstudio.engine.results.result import RunResult, StrategyResult, plain_number, provenance
 from phmstudio.model.data.number_text import counted
 from phmstudio.present.changed_inputs import ChangedInput, changed_inputs
-from phmstudio.present.formats import listed, money, rounded
+from phmstudio.present.formats import listed, money, rounded, supported_decimals
 from phmstudio.present.metrics import SPECS
 from phmstudio.present.scope import Scope
 from phmstudio.present.verdict import ONE_HISTORY
@@ -71,7 +72,8 @@ class Comparison:
     @property
     def _is_same_pair(self) -> bool:
         old, new = self._decisions
-        return self._is_same(old.leader, new.leader) and self._is_same(old.rival, new.rival)
+        both_controls = old.rival is old.control and new.rival is new.control  # which need not be in the project
+        return self._is_same(old.leader, new.leader) and (both_controls or self._is_same(old.rival, new.rival))
 
     def _unpaired(self) -> list[str]:
         before, after = self._both
@@ -173,10 +175,13 @@ class Comparison:
         if not change.difference:
             return f"{opening} {subject} is unchanged."
         currency = self.after.project.economics.currency
-        move = f"{'rises' if change.difference > 0 else 'falls'} by {money(abs(change.difference), currency)}"
-        error = f" ± {money(change.standard_error, currency, 2)}" if change.standard_error > 0 else ""
+        sizes = abs(change.difference), change.standard_error
+        amount = money(sizes[0], currency)
+        if sizes[1] > ROUNDING * sizes[0]:  # rounded as in the table
+            amount = " ± ".join(money(round(one, supported_decimals(*sizes)), currency, 9) for one in sizes)
+        move = f"{'rises' if change.difference > 0 else 'falls'} by {amount}"
         doubt = ", which is within sampling error" if change.is_beyond_sampling_error is False else ""
-        return f"{opening} {subject} {move}{error}{doubt}."
+        return f"{opening} {subject} {move}{doubt}."
 
     def to_json(self) -> dict[str, Any]:
         """Return plain data, as `phmstudio compare --json` prints it."""

@@ -10,23 +10,26 @@ from phmstudio.model.data.paths import value_at
 from phmstudio.model.editing.site_edits import site_names_by_asset
 from phmstudio.model.fields import Needs, Unit
 from phmstudio.model.inputs.tasks import stops_asset
-from phmstudio.model.project import HOURS_PER_DAY
+from phmstudio.model.project import HOURS_PER_DAY, HOURS_PER_YEAR
 from phmstudio.present.chart import ZERO_LINE, Chart, Line, Series, Spans
 from phmstudio.present.colours import CAUSE_COLOURS, strategy_colour
 from phmstudio.present.formats import Quantity
 from phmstudio.present.history import history_name
 from phmstudio.present.metrics import CAUSE_LABELS
+from phmstudio.present.run_charts import YEARS
 
 DAYS = Quantity("Time from the start", Unit.DAYS)
 _SPANS_IN_FIRST_VIEW = 50  # for each asset
-_MOST_VISITS_NAMED = 3
+_MOST_VISITS_NAMED, _MOST_YEARS_IN_DAYS = 3, 2
 _DRAWN_UNDER = [Cause.VISITS, Cause.HIDDEN_FAILURES, *list(Cause)[Cause.INSPECTIONS : Cause.HIDDEN_FAILURES]]
 _DRAWING_ORDER = [*_DRAWN_UNDER, *(cause for cause in Cause if cause not in _DRAWN_UNDER)]  # work shows over its waits
 
 
-def _first_view(result: RunResult, states: States) -> tuple[float, float]:
-    share = min(_SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1)
-    return 0.0, result.calendar.end_hours / HOURS_PER_DAY * share
+def _time_axis(result: RunResult, states: States) -> tuple[Quantity, float, tuple[float, float]]:
+    """Return the axis, the hours in its unit, and the first view. It is in years if that view is long."""
+    hours = result.calendar.end_hours * min(_SPANS_IN_FIRST_VIEW * states.assets / len(states.asset), 1)
+    axis, unit = (YEARS, HOURS_PER_YEAR) if hours > _MOST_YEARS_IN_DAYS * HOURS_PER_YEAR else (DAYS, HOURS_PER_DAY)
+    return axis, unit, (0.0, hours / unit)
 
 
 def _assets_note(result: RunResult, states: States) -> str:
@@ -59,16 +62,17 @@ def state_timeline(result: RunResult, strategy_id: str, history: int, states: St
         for cause in _DRAWING_ORDER
     ]
     names = np.array([*(component.name for component in result.project.components), "Whole asset"], object)
-    days = np.array([states.start_hours, states.end_hours]) / HOURS_PER_DAY
+    axis, unit, first_view = _time_axis(result, states)
+    times = np.array([states.start_hours, states.end_hours]) / unit
     series = []
     for name, colour, is_down, some in kinds:
         if some.any():
             details = np.where(is_down, names[states.component[some]], "")
             if name == CAUSE_LABELS[Cause.VISITS]:
                 details[:] = _stopping_visits(result, strategy_id)
-            series.append(Spans(name, colour, states.asset[some], days[0, some], days[1, some], details, is_down))
+            series.append(Spans(name, colour, states.asset[some], times[0, some], times[1, some], details, is_down))
     if len((out := states.units_out).asset):
-        ends = out.start_hours / HOURS_PER_DAY, out.end_hours / HOURS_PER_DAY
+        ends = out.start_hours / unit, out.end_hours / unit
         stripe = Spans("Up, with a redundant unit out", "#1F5C94", out.asset, *ends, names[out.component], True, 0.35)
         series.insert(sum(not one.stands_out for one in series), stripe)  # over the time up, and under the outages
     title = f"{history_name(result, strategy_id, history)}: each asset's state"
@@ -82,7 +86,7 @@ def state_timeline(result: RunResult, strategy_id: str, history: int, states: St
         note += " Work within a visit shows as the visit, and a route takes no time; Events lists them all."
     if project.fleet and project.fleet.shift:
         note += " Hours between shifts count as waiting for crews."
-    return Chart(title, DAYS, Quantity("Asset"), series, note, assets, _first_view(result, states))
+    return Chart(title, axis, Quantity("Asset"), series, note, assets, first_view)
 
 
 def assets_up(result: RunResult, strategy_id: str, history: int, states: States) -> Chart:
@@ -94,7 +98,8 @@ def assets_up(result: RunResult, strategy_id: str, history: int, states: States)
     )
     changes = np.bincount(position, np.concatenate([[0, 0], -np.ones(down.sum()), np.ones(down.sum())]))
     up, name = states.assets + np.cumsum(changes)[:-1], history_name(result, strategy_id, history)
-    days, colour = times.repeat(2)[1:-1] / HOURS_PER_DAY, strategy_colour(result.project, strategy_id)
-    series: list[Series] = [Line(name, colour, days, up.repeat(2).astype(np.float64)), ZERO_LINE]
+    axis, unit, first_view = _time_axis(result, states)
+    steps, colour = times.repeat(2)[1:-1] / unit, strategy_colour(result.project, strategy_id)
+    series: list[Series] = [Line(name, colour, steps, up.repeat(2).astype(np.float64)), ZERO_LINE]
     y, note = Quantity("Assets available"), _assets_note(result, states).strip()
-    return Chart(f"{name}: assets available", DAYS, y, series, note, first_view=_first_view(result, states))
+    return Chart(f"{name}: assets available", axis, y, series, note, first_view=first_view)

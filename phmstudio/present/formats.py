@@ -43,6 +43,11 @@ def supported_digits(mean: float, standard_error: float) -> int:
     return 3 if _decimals(float(f"{standard_error:.0e}"), 1) >= _decimals(mean, 3) else 2
 
 
+def supported_decimals(mean: float, error: float) -> int:
+    """Return the decimals that give an error one digit, or two where one would leave the mean with fewer than two."""
+    return max(_decimals(float(f"{error:.0e}"), 1), min(_decimals(mean, 2), _decimals(error, 2)))
+
+
 def with_noun(number_text: str, singular: str) -> str:
     """Follow a written number with its noun, as in "1 year" and "1.5 years"."""
     return f"{number_text} {singular if number_text == '1' else singular + 's'}"
@@ -162,10 +167,7 @@ class Quantity:
             return NOTHING
         if not error > 1e-12 * abs(mean):
             return percent(mean / 100, 4)[:-1] if self.unit.is_share else rounded_keeping_units(mean, 4)
-        # The error has one digit, or two where one would leave the mean with fewer than two.
-        decimals = max(_decimals(float(f"{error:.0e}"), 1), min(_decimals(mean, 2), _decimals(error, 2)))
-        if finely:
-            decimals = max(_decimals(error, 1), 0)
+        decimals = max(_decimals(error, 1), 0) if finely else supported_decimals(mean, error)
         return f"{fixed(mean, decimals)} ± {fixed(error, decimals)}"
 
 

@@ -97,6 +97,9 @@ def at_a_glance(result: RunResult, metric: str, per_asset: bool = False) -> Char
         Caption(line.name, line.colour, years[-1], height, (1, side))
         for line, height, side in zip(ranked, (top, late.min()), (1, 0), strict=False)
     ]
+    if is_cost and len(ranked) > 1:  # under a rising line, a name is next to it only where it begins
+        at = int(len(years) * max(1 - len(ranked[1].name) / _LETTERS_ACROSS, 0.2))
+        captions[1] = captions[1]._replace(x=years[at], y=min(line.y[at:].min() for line in lines), anchor=(0, 0))
     label = scope.label("Cost so far") if is_cost else "Availability"
     y = quantity_of("life_cycle_cost" if is_cost else metric, result.project, label)
     return Chart(label, YEARS, y, [*lines, *bands, *([ZERO_LINE] if is_cost else [])], captions=captions)

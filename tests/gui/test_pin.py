@@ -6,17 +6,24 @@ from PySide6.QtWidgets import QApplication
 
 from phmstudio.files.project_file import save
 from phmstudio.model.data.paths import with_value
+from phmstudio.present.formats import money
 
 
 def test_a_pinned_result_shows_what_an_edit_changed_until_another_project_opens(display):
     results, before = display.pane("What changed"), display.settle()
+    narrow = results.width()
     display.click("Pin", within=results)
     assert "Pinned. No input has changed." in display.text(results)
+    display.qtbot.waitUntil(lambda: results.width() > narrow)
     display.go("Money")
     display.fill({"discount_rate": "5%"})
     after, changes = display.settle(), display.pane("What changed")
     assert changes.inputs.toPlainText() == "Money › Discount rate: 7% per year → 5% per year"
     assert "1 input changed. The saving of Precursor PHM against Fixed interval falls by" in display.text(results)
+    moved = changes.table.table.rows[0][3]
+    assert f"by {money(abs(float(moved.text.split()[0].replace(',', '')[1:])), 'USD', 9)} ±" in changes.line.text()
+    listed = [one[0] for one in display.pane("Strategies").table.table.rows]
+    assert listed[:2] == ["Fixed interval", "Precursor PHM"]
     display.pick(changes.which, "All figures of Precursor PHM")
     gaps = after.strategies["phm"].histories["life_cycle_cost"] - before.strategies["phm"].histories["life_cycle_cost"]
     assert changes.table.table.rows[0][3][1:] == pytest.approx((502 * gaps.mean(), 502 * gaps.std(ddof=1) / 300**0.5))

@@ -4,7 +4,7 @@ from phmstudio.engine.one_history.states import asset_states
 from phmstudio.present.fleet_charts import state_timeline
 from phmstudio.present.history import history_table
 from phmstudio.present.table import BLANK
-from tests.builders import part, project
+from tests.builders import YEAR, part, project
 from tests.maintenance import task, visit
 
 
@@ -22,3 +22,9 @@ def test_a_visit_is_named_and_is_followed_by_its_own_assets_work():
         if one.name == "Visits"
     ]
     assert set(spans.details) == {"Shutdown"}
+
+
+def test_a_long_timeline_is_in_years():
+    fleet = project(part(5000), hours=10 * YEAR, fleet={})
+    chart = state_timeline(phmstudio.simulate(fleet, samples=2), "base", 0, asset_states(fleet, "base", 0))
+    assert (chart.x.unit_text, chart.first_view, max(one.ends.max() for one in chart.series)) == ("years", (0, 10), 10)

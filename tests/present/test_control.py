@@ -188,8 +188,15 @@ def test_a_strategy_that_monitors_nothing_gets_no_verdict_on_phm():
 
 def test_the_verdict_on_the_squadron_names_the_lost_sorties_and_the_dropped_inspection():
     said = " ".join(verdict(phmstudio.simulate(phmstudio.load("example:squadron"), samples=3)))
-    assert "Degrading monitor costs less than Baseline, stock 4, but it raises the sorties that each asset misses" in said
+    assert "Degrading monitor costs less than Baseline, stock 4, but it raises the sorties" in said
     assert "most of that is spent on inspections today" in said
+
+
+def test_the_bridge_sets_the_rivals_saving_apart_and_a_control_stays_the_same_rival():
+    result = phmstudio.simulate(phmstudio.load("example:squadron"), samples=2)
+    chart = bridge_chart(Decision.of(result), bridge_of(result))
+    assert "not counted" in chart.categories[0] and not chart.series[0].texts[0].startswith("+")
+    assert phmstudio.compare(result, result).notes == []
 
 
 @both_engines

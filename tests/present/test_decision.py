@@ -56,7 +56,7 @@ def in_headline(figures, words):
     """Return the pair, the saving, the ROI and the chance of a loss, as the window shows them."""
     (verb, amount), *_, (_, chance) = figures
     roi = dict(figures).get("ROI")
-    leader, rival = re.match(r"(\w+) against ([\w ]+)", words).groups()
+    leader, rival = re.match(r"(\w+) against ([\w ()]+)", words).groups()
     return leader, rival, {"Saves": "", "Loses": "−"}[verb] + amount, roi, chance
 
 
@@ -70,7 +70,7 @@ def in_pdf(case):
     at = next(at for at, block in enumerate(blocks) if isinstance(block, LeadFigures))
     figures = {one.caption: one.amount for one in blocks[at].figures}
     saving, roi, chance = (figures.get(key) for key in ("Net present value", "ROI", "Chance of a loss"))
-    return *re.match(r"(\w+) against ([\w ]+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
+    return *re.match(r"(\w+) against ([\w ()]+)", blocks[at + 1].text).groups(), saving, roi, chance.lower()
 
 
 def in_comparison(result):

@@ -20,6 +20,7 @@ class Pane(QWidget):
     """A `Pane` shows a result. It is drawn only when it is in view, so an edit pays for one plot and not for all."""
 
     explains_itself = False  # if so, it stays in view while it has no result
+    narrowed = Signal(bool)  # whether its card needs no more width than its controls do
     shrunk = Signal(bool)  # whether it has so little to say that its card should give up its room
     shows_every_strategy = False  # if so, its result is `Decision.as_shown`
     controls: QBoxLayout  # the top row of a pane that goes on a card

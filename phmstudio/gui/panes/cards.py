@@ -25,7 +25,13 @@ class Card(QFrame):
         # Its share of the page is fixed, so that what arrives in one card moves nothing in another.
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._lines, self._is_shrunk = _FEWEST_LINES, False
+        self._controls = pane.controls
         pane.shrunk.connect(self._shrink)
+        pane.narrowed.connect(self._narrow)
+
+    def _narrow(self, is_narrow: bool) -> None:
+        self._controls.invalidate()
+        self.setMaximumWidth(self._controls.sizeHint().width() + 3 * _GAP if is_narrow else _NO_LIMIT)
 
     def _shrink(self, is_shrunk: bool) -> None:
         self._is_shrunk = is_shrunk

@@ -31,7 +31,7 @@ class ChangesPane(Pane):
         self.table, self.which = TableView("Changes"), Choice("Changes in", self.redraw, letters=22)
         choosing = row(self.which, None, self.table.errors_box, self.table.export_button)
         self._changes = as_widget(column(self.notes, self.inputs, choosing, self.table, self._note, grow=self.table))
-        self.controls = row(None, self.pin_button, button("Compare with a file…", self._compare), self._unpin)
+        self.controls = row(None, self._unpin, button("Compare with a file…", self._compare), self.pin_button)
         layout = column(self.controls, self.line, self._changes, None, margin=6)
         layout.setStretchFactor(self._changes, 1000)
         self.setLayout(layout)
@@ -50,7 +50,8 @@ class ChangesPane(Pane):
         comparison = self._pin.compared_with(self.result)
         self._enable()
         self.pin_button.setText("Pin again" if comparison else "Pin")
-        self._unpin.setEnabled(comparison is not None)
+        self._unpin.setVisible(comparison is not None)
+        self.narrowed.emit(comparison is None)
         self._changes.setVisible(comparison is not None)
         self.line.setText(self._pin.change_summary(comparison, self.per_asset) or _INVITATION)
         if comparison is None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QSpinBox
 
 from phmstudio.engine.results.result import RunResult
-from phmstudio.gui.common.widgets import Choice, Label, column, row
+from phmstudio.gui.common.widgets import ElidedChoice, Label, column, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.plots.view import ChartView
 from phmstudio.present import run_charts
@@ -32,7 +32,9 @@ class ChartPane(Pane):
     ) -> None:
         super().__init__()
         self._make, self._lists = make, lists
-        self.choices = {name: Choice(name.capitalize(), self.redraw, letters=_LETTERS.get(name, 13)) for name in lists}
+        self.choices = {
+            name: ElidedChoice(name.capitalize(), self.redraw, letters=_LETTERS.get(name, 13)) for name in lists
+        }
         self.view = ChartView(is_small)
         self.controls = row(None, *self.choices.values(), *(() if is_small else (self.view.export_button,)))
         self.setLayout(column(self.controls, self.view, grow=self.view, margin=6))
@@ -215,7 +217,7 @@ def _spares(result: RunResult, view: str, part_id: str, whose: str, per_asset: b
 
 class SparesPane(ScopedPane):
     def __init__(self) -> None:
-        views = [("spares_on_hand", "Spares on hand"), ("stock_outs", "Stock-outs")]
+        views = [("spares_on_hand", "On hand"), ("stock_outs", "Stock-outs")]
         super().__init__(_spares, view=views, part=_stocked_first, strategy=_pair_or_all)
 
     def draw(self) -> None:

@@ -1,12 +1,21 @@
 """This module sets the strategies side by side: by their main figures, by every figure, or by site."""
 
+from dataclasses import replace
+
 from phmstudio.engine.results.decision import Decision
+from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import Choice, ElidedLabel, column, help_label, row
 from phmstudio.gui.panes.base import Pane
 from phmstudio.gui.panes.table_view import TableView
 from phmstudio.model.fields import Needs
 from phmstudio.present.sites import sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
+
+
+def _pair_first(result: RunResult) -> RunResult:
+    """Return the run as shown, with the rival and the leader before the other strategies."""
+    order = (result.baseline, result.project.leader or result.baseline, *result.strategies)
+    return replace(result, strategies={key: result.strategies[key] for key in order})
 
 
 class FiguresPane(Pane):
@@ -29,7 +38,7 @@ class FiguresPane(Pane):
             self.table.show_table(sites_table(self.result, self.per_asset), self.stamp)
             self.note.setText(sites_note(self.result.project, self.per_asset))
             return
-        self.table.show_table(strategy_table(self.result, (), self.per_asset).transposed(), self.stamp)
+        self.table.show_table(strategy_table(_pair_first(self.result), (), self.per_asset).transposed(), self.stamp)
         self.note.setText(table_note(self.result, self.per_asset))
 
 
@@ -47,5 +56,5 @@ class StrategiesPane(Pane):
     def draw(self) -> None:
         is_about_phm = Decision.of(self.result).is_about_phm
         metrics = [one for one in headline_metrics(self.result.project) if is_about_phm or one != "roi"]
-        self.table.show_table(strategy_table(self.result, metrics, self.per_asset), self.stamp)
+        self.table.show_table(strategy_table(_pair_first(self.result), metrics, self.per_asset), self.stamp)
         self.note.setText(table_note(self.result, self.per_asset, with_counts=False))

@@ -33,7 +33,8 @@ def _entries(chart: Chart) -> list[tuple[str, Series]]:
             entries[f"{series.quantity.label}: {low} to {high}"] = series
         elif len(owners) > 1 and owner in owners:
             entries.setdefault(owner, series)
-            kinds.setdefault(capitalised(kind), replace(series, colour=NEUTRAL))
+            if kind != "mean":  # which is the line that stands for each strategy
+                kinds.setdefault(capitalised(kind), replace(series, colour=NEUTRAL))
         else:
             entries.setdefault(series.name, series)
     return [*entries.items(), *kinds.items()]

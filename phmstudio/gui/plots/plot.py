@@ -190,7 +190,7 @@ class Plot(pg.PlotWidget):
         """Show all of the chart. The axes' widths are set here, as pyqtgraph only learns them by painting."""
         (left, right), (bottom, top) = chart.extent()
         if any(isinstance(one, Bars) and one.texts for one in chart.series):
-            right += (right - left) * _ROOM_FOR_TEXTS
+            right += (right - left) * _ROOM_FOR_TEXTS * (1.4 if self._is_small else 1)
         height, width = top - bottom, (right - left) * (2.5 if self._is_small else 1)
         for caption in chart.captions:
             left = min(left, caption.x - width * _ROOM_FOR_CAPTIONS * caption.anchor[0])
