@@ -1,6 +1,6 @@
 """This module defines a reason to doubt the verdict, and what to do about it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from phmstudio.model.editing.review_edits import acceptance_reason
@@ -66,3 +66,14 @@ def ranked(cautions: Iterable[Caution | None], project: Project) -> list[Caution
         explained,
         key=lambda one: (bool(one.accepted), not one.voids_verdict, not one.reverses_verdict, -(one.amount or 0)),
     )
+
+
+def qualified(answer: str, cautions: Sequence[Caution]) -> str:
+    """Return the answer, and say so if an open caution could void or reverse it. Such a one is ranked first."""
+    first = cautions[0] if cautions else None
+    if not (answer and first) or first.accepted or not (first.voids_verdict or first.reverses_verdict):
+        return answer
+    doubt = f"first caution could {'void' if first.voids_verdict else 'reverse'}"
+    if ", but " in answer or ". " in answer:
+        return f"{answer} The {doubt} this answer."
+    return f"{answer.removesuffix('.')}, but the {doubt} that."

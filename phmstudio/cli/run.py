@@ -2,6 +2,7 @@
 
 import argparse
 
+from phmstudio.cautions.caution import qualified
 from phmstudio.cautions.finding import before_running
 from phmstudio.cautions.result import with_cautions
 from phmstudio.cli.options import Commands, add_against, add_command, project_from
@@ -79,7 +80,8 @@ def _run(arguments: argparse.Namespace) -> None:
     else:
         per_asset = arguments.per_asset
         decision = Decision.of(result, per_asset=per_asset)
-        compared, sentences = decision.as_shown, verdict(result, per_asset, result.cautions)
+        compared, sentences = decision.as_shown, verdict(result, per_asset)
+        sentences[0] = qualified(sentences[0], result.cautions)
         table, sites = (
             strategy_table(compared, per_asset=per_asset).transposed().text(),
             sites_table(compared, per_asset),

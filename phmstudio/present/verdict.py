@@ -1,8 +1,8 @@
 """This module says what a run means, in plain words."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,9 +24,6 @@ from phmstudio.present.metrics import COST_LABELS, mean_money, mean_number, quan
 from phmstudio.present.scope import Scope
 from phmstudio.studies.common.bridge import Bridge, bridge_of
 
-if TYPE_CHECKING:
-    from phmstudio.cautions.caution import Caution
-
 USUAL_CONFIDENCE = 0.8
 ONE_HISTORY = "One simulation shows nothing about sampling error; run more before comparing."
 TOO_FEW_HISTORIES = "Sampling error rivals the programme's own spread; run more simulations before quoting these odds."
@@ -46,21 +43,10 @@ class Verdict(NamedTuple):
     details: list[str]
 
 
-def verdict(result: RunResult, per_asset: bool = False, cautions: Sequence["Caution"] = ()) -> list[str]:
+def verdict(result: RunResult, per_asset: bool = False) -> list[str]:
     """Return all the sentences of the verdict. Its bridge is simulated if it is not yet known."""
     answer, provisos, details = verdict_in_parts(Decision.of(result, per_asset=per_asset), bridge_of(result))
-    return [qualified(answer, cautions), *provisos, *details]
-
-
-def qualified(answer: str, cautions: Sequence["Caution"]) -> str:
-    """Return the answer, and say so if an open caution could void or reverse it. Such a one is ranked first."""
-    first = cautions[0] if cautions else None
-    if not (answer and first) or first.accepted or not (first.voids_verdict or first.reverses_verdict):
-        return answer
-    doubt = f"first caution could {'void' if first.voids_verdict else 'reverse'}"
-    if ", but " in answer or ". " in answer:
-        return f"{answer} The {doubt} this answer."
-    return f"{answer.removesuffix('.')}, but the {doubt} that."
+    return [answer, *provisos, *details]
 
 
 def verdict_in_parts(decision: Decision, bridge: Bridge | None) -> Verdict:

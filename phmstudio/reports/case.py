@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from phmstudio.cautions.caution import Caution
+from phmstudio.cautions.caution import Caution, qualified
 from phmstudio.cautions.finding import of_run
 from phmstudio.engine.common.workers import Progress, no_progress, stage_progress
 from phmstudio.engine.forecast.drivers import DriverRanking, rank_drivers
@@ -27,6 +27,7 @@ from phmstudio.present.studies.common import Presentation
 from phmstudio.present.studies.names import study_names
 from phmstudio.present.studies.saved import current_answers
 from phmstudio.present.table import Table
+from phmstudio.present.verdict import verdict
 from phmstudio.reports.sections import USUAL_SECTIONS
 from phmstudio.reports.swings import SavingSwings, saving_swings
 from phmstudio.studies.common.bridge import Bridge, bridge_of
@@ -79,6 +80,12 @@ class Case:
         if standard_error > 0:
             amount = round(amount, -math.floor(math.log10(2 * standard_error)))
         return self.money(amount)
+
+    @property
+    def verdict(self) -> list[str]:
+        """Return the sentences of the verdict, whose answer admits a caution that could reverse it."""
+        answer, *rest = verdict(self.run, self.per_asset)
+        return [qualified(answer, self.cautions), *rest]
 
     @property
     def caution_lines(self) -> list[str]:

@@ -20,7 +20,7 @@ from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import headline_metrics, strategy_table, table_note
 from phmstudio.present.studies.saved import RUN_FOR_ALL
 from phmstudio.present.table import Cell, Figure, Table
-from phmstudio.present.verdict import USUAL_CONFIDENCE, verdict
+from phmstudio.present.verdict import USUAL_CONFIDENCE
 from phmstudio.reports import evidence, savings
 from phmstudio.reports.appendix import appendix
 from phmstudio.reports.blocks import Block, Listing, Text
@@ -57,7 +57,7 @@ def _alternatives(case: Case) -> Iterator[Block]:
     yield Listing([(one.name, _policies(result, key)) for key, one in result.strategies.items()])
     yield strategy_table(result, [metrics[0], "investment", *metrics[1:]], case.per_asset)
     yield Text(table_note(result, case.per_asset, with_counts=False), "note")
-    yield from map(Text, verdict(case.run, case.per_asset, case.cautions))
+    yield from map(Text, case.verdict)
     yield run_charts.breakdown(result, per_asset=case.per_asset)
     for title, table in maintenance_tables(case.project).items():
         yield from (Text(title, "subheading"), table)

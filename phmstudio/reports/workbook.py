@@ -23,7 +23,6 @@ from phmstudio.present.scope import Scope
 from phmstudio.present.sites import SITES_TITLE, sites_note, sites_table
 from phmstudio.present.strategy_table import strategy_table, table_note
 from phmstudio.present.table import Cell, Figure, Table
-from phmstudio.present.verdict import verdict
 from phmstudio.reports.brief import title_of
 from phmstudio.reports.case import Case
 from phmstudio.reports.evidence import sources_table
@@ -197,7 +196,7 @@ def workbook(case: Case) -> bytes:
     """Return the content of the .xlsx file."""
     project, result = case.project, case.result
     book, note = _Book(project.marking, title_of(case)), table_note(result, case.per_asset)
-    sentences = verdict(case.run, case.per_asset, case.cautions)
+    sentences = case.verdict
     opening = [
         title_of(case),
         *headline(case.run, case.per_asset).lines(sentences),

@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 import phmstudio
-from phmstudio.cautions.caution import Caution, SuggestedFix, ranked
+from phmstudio.cautions.caution import Caution, SuggestedFix, qualified, ranked
 from phmstudio.cautions.made_up import made_up_values
+from phmstudio.cli.main import main
 from phmstudio.model.data.paths import with_value
 from phmstudio.model.data.plain_data import from_data
 from phmstudio.model.editing.review_edits import with_placeholders
 from phmstudio.present.formats import money
-from phmstudio.present.verdict import qualified, verdict
+from phmstudio.present.verdict import verdict
+from phmstudio.reports.case import build_case
 from tests.builders import dist, inventory, part, project
 from tests.cautions.test_cautions import FOLDER, WEARING, WORK, found, mended, sound
 
@@ -26,9 +28,11 @@ def test_only_an_open_caution_that_could_reverse_or_void_the_answer_qualifies_it
     assert qualified("A pays.", [DOUBT]) == qualified("A pays.", [replace(turns, accepted="Known")]) == "A pays."
 
 
-def test_a_trial_that_turns_the_saving_reaches_the_verdict():
-    result = phmstudio.simulate(phmstudio.load(FOLDER / "overlapping-downtime.phm"))
-    assert "first caution could reverse" in verdict(result, cautions=result.cautions)[0]
+def test_a_trial_that_turns_the_saving_reaches_the_command_line_and_the_workbook(capsys):
+    path = FOLDER / "overlapping-downtime.phm"
+    main(["run", str(path)])
+    assert "first caution could reverse" in " ".join(capsys.readouterr().out.split())
+    assert "first caution could reverse" in build_case(phmstudio.load(path), sections=()).verdict[0]
 
 
 def test_a_caution_for_one_asset_has_no_amount_for_the_programme():

@@ -1,10 +1,11 @@
 """This module looks for the cautions of the results that are shown, and acts on their buttons."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QFrame, QLineEdit
 
+from phmstudio.cautions.caution import Caution, ranked
 from phmstudio.gui.common.widgets import Label, as_widget, button, column, row
 from phmstudio.gui.editors.boxes import enter_typed_text
 from phmstudio.gui.panes.caution_list import CautionList
@@ -14,9 +15,6 @@ from phmstudio.gui.running.runner import Runner, reraise
 from phmstudio.model.data.number_text import counted
 from phmstudio.model.editing.review_edits import review_of, with_acceptance
 from phmstudio.model.inputs.review import Review
-
-if TYPE_CHECKING:
-    from phmstudio.cautions.caution import Caution
 
 _AFTER_DRAWING_MILLISECONDS, _SLOW_MILLISECONDS = 80, 1000
 
@@ -130,8 +128,6 @@ class CautionsPane(QFrame):
 
     def _refresh(self) -> None:
         if self.is_current:
-            from phmstudio.cautions.caution import ranked
-
             self.cautions = ranked(self._found, self._document.project)
         elif self._is_slow:
             self.cautions = []
@@ -161,7 +157,7 @@ class CautionsPane(QFrame):
         self._shows_accepted = not self._shows_accepted
         self._refresh()
 
-    def _apply_fix(self, listed: "Caution") -> None:
+    def _apply_fix(self, listed: Caution) -> None:
         enter_typed_text()
         # The list keeps a row while its words are the same, but the edit must be the one that was last found.
         caution = next((one for one in self.cautions if one == listed), listed)
@@ -171,6 +167,6 @@ class CautionsPane(QFrame):
             label = caution.fix.label
             self._document.apply(caution.fix.edit(self._document.project), label[0].lower() + label[1:], caution.place)
 
-    def _give_reason(self, caution: "Caution", reason: str) -> None:
+    def _give_reason(self, caution: Caution, reason: str) -> None:
         project = with_acceptance(self._document.project, caution.code, caution.path, reason)
         self._document.apply(project, "accept a caution" if reason else "reopen a caution", caution.place)

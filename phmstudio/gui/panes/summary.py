@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QWidget
 
+from phmstudio.cautions.caution import qualified
 from phmstudio.engine.results.decision import Decision
 from phmstudio.engine.results.result import RunResult
 from phmstudio.gui.common.widgets import ElidedLabel, Label, as_widget, button, column, row
@@ -24,7 +25,7 @@ from phmstudio.present.bridge import TITLE, bridge_chart
 from phmstudio.present.chart import Chart, ReferenceLine
 from phmstudio.present.formats import Quantity
 from phmstudio.present.maintenance import NEEDS_APPROVAL
-from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, qualified, shown_by_figures, verdict_in_parts
+from phmstudio.present.verdict import USUAL_CONFIDENCE, Verdict, shown_by_figures, verdict_in_parts
 from phmstudio.studies.common.bridge import known_bridge
 
 CAUTIONS_TITLE = "Before you rely on this"
