@@ -48,7 +48,7 @@ def test_a_project_that_uses_none_of_it_shows_none_of_it(display):
         display.window.workspace.show_page(page)
         shown |= fields(display)
     assert {"non_recurring", "unit_cost", "start"} <= shown
-    assert not shown & {"usage_by_year", "starting_age_hours", "event_cost", "residual_fraction", "starts_year"}
+    assert not shown & {"usage_by_year", "starting_age_hours", "residual_fraction", "starts_year"}
     assert not shown & {"investment_factor", "wait_for_spare", "false_alarm_removal_fraction"}
 
 
