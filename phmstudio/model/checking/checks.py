@@ -68,8 +68,11 @@ def require_valid(project: Project) -> None:
 
 def _ignored_work(component: Component) -> Iterator[Fault]:
     for key, work in (("unscheduled", component.unscheduled), ("scheduled", component.scheduled)):
-        for name in work.idle_fields if work else ():
-            if work and getattr(work, name) and name != "age_kept_of":
+        # Work with both times is described whole, so that the share replaced can be varied. Nothing there is misplaced.
+        if work is None or (work.replace_hours and work.repair_hours):
+            continue
+        for name in work.idle_fields:
+            if getattr(work, name) and name != "age_kept_of":
                 message = f"is ignored, as {'every' if work.replace_fraction else 'no'} unit is replaced"
                 advice = '; a cost of every event goes in "Cost per event"' if name == "repair_cost" else ""
                 yield Fault(("components", component.id, key, name), message + advice)
