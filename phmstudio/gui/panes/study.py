@@ -17,7 +17,7 @@ from phmstudio.present.studies.any_study import present
 from phmstudio.present.studies.common import Presentation
 
 _SHARES = (4, 4, 5)  # of the width, for each large figure; the last is a saving, which names its rival
-_LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 3
+_LINES_OF_SENTENCE, _LINES_OF_PROVISOS = 3, 4
 _WAITING = {
     ResultStatus.FAULTY: "Correct the faults first.",
     ResultStatus.STALE: "Check the settings, and then run it.",
@@ -39,7 +39,7 @@ def _in_fixed_room(label: Label, lines: int, name: str) -> QScrollArea:
     room.setAccessibleName(name)
     room.setFrameShape(QFrame.Shape.NoFrame)
     room.setWidget(label)
-    room.setFixedHeight(lines * (label.fontMetrics().lineSpacing() + 2))
+    room.setFixedHeight(lines * label.fontMetrics().lineSpacing() + 2)
     for widget in (room.viewport(), label):
         widget.setAutoFillBackground(False)
     return room

@@ -65,6 +65,7 @@ class PartsPage(Editor):
         )
         controls.setStretchFactor(self._count, 1)
         self.note.lines = 2
+        self.note.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         studies = [button(kind.title, partial(ask, kind)) for kind in _STUDIES]
         importing = button("Import a parts list…", lambda: run_import(self, document, "parts list"))
         below = row(self.note, importing, *studies, grow=self.note)
