@@ -137,7 +137,8 @@ def _cash(case: Case, decision: Decision) -> Iterator[str]:
     """Say what is saved in cash if downtime is much of the saving, as a saving in downtime frees no budget."""
     saving, cash = decision.saving.mean, decision.cash_saving
     if decision.is_clear and 0 < _NOTABLE_SHARE * saving < saving - cash.mean:
-        outcome = f"saves {case.money(cash.mean)}" if cash.mean > 0 else f"costs {case.money(-cash.mean)} more"
+        amount = mean_money(cash, case.project.economics.currency).removeprefix("−")
+        outcome = f"saves {amount}" if cash.mean > 0 else f"costs {amount} more"
         if not beyond_sampling_error(cash, case.result.samples):
             outcome = "shows no saving beyond sampling error"
         yield (
