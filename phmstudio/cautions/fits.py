@@ -50,7 +50,8 @@ def _bounds(project: Project, fit: SavedFit) -> tuple[float, float]:
 
 def _joint_factors(fit: SavedFit, life: Node) -> dict[str, tuple[float, ...]]:
     """Draw parameters from the normal approximation, whose covariance is read back from the saved confidence band."""
-    if len(fit.lines) < 3:
+    is_whole = all(len(fit.lines.get(name, ())) == len(fit.line_failed) > 2 for name in ("fit", "upper"))
+    if not (is_whole and 0 < fit.confidence < 1):  # a fit may have no bounds, and a file may be edited by hand
         return {}
     shares, location = np.array(fit.line_failed), getattr(life, "location", 0.0)
     heights = np.log(-np.log1p(-shares)) if fit.paper == "weibull" else _normal_quantiles(shares)

@@ -60,6 +60,15 @@ def test_a_study_that_is_no_object(folder):
     assert_answered(folder, "run", json.dumps(json.loads(FROZEN[0].read_bytes()) | {"studies": [True]}).encode())
 
 
+@pytest.mark.parametrize(
+    "damage", [{"confidence": 1}, {"line_failed": [0.5]}, {"lines": {"fit": []}}, {"estimates": {"b10": [1]}}], ids=str
+)
+def test_a_saved_fit_that_is_damaged(folder, damage):
+    data = json.loads(FROZEN[0].with_name("version-2-sources.phm").read_bytes())
+    next(one["fit"] for one in data["review"]["sources"] if one.get("fit")).update(damage)
+    assert_answered(folder, "run --samples 2", json.dumps(data).encode())
+
+
 @more
 @given(st.sampled_from(FROZEN), st.integers(0, 10**6), st.sampled_from([*ODD, "remove"]))
 def test_a_project_with_one_value_changed(folder, file, at, value):

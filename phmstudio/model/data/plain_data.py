@@ -109,7 +109,7 @@ def _place(data: Any, location: tuple[int | str, ...]) -> Place:
         if isinstance(step, str) and step.startswith("\0"):
             continue
         if isinstance(data, list) and isinstance(step, int):
-            data = data[step]
+            data = data[step] if step < len(data) else None  # a fault may be that the list is too short
             identifier = data.get("id") if isinstance(data, dict) else None
             steps.append(identifier if isinstance(identifier, str) and not id_problem(identifier) else str(step))
         else:
