@@ -24,7 +24,7 @@ phmstudio selftest --out record.txt >said 2>&1 || { grep -v -e '  pass' -e '  in
 grep -q "Fleet engine: compiled" record.txt
 if grep "not installed" record.txt; then exit 1; fi
 tail -1 record.txt
-phmstudio run example:squadron --samples 2 | grep "is cheapest"
+phmstudio run example:squadron --samples 2 | grep "Chance of a loss:"
 for report in étude.pdf étude.xlsx; do phmstudio report example:radar --out $report; done
 [ "$(head -c 4 étude.pdf)" = %PDF ] && [ "$(stat -c %s étude.pdf)" -gt 30000 ]
 XDG_DATA_HOME="$scratch/menu" sh "$site/phmstudio/add-to-menu.sh" >/dev/null 2>&1
@@ -38,11 +38,11 @@ env -i PATH=/nowhere HOME="$scratch/home" DISPLAY="$DISPLAY" "$site/phmstudio/ph
 program=$!
 window=$(timeout 60 xdotool search --sync --onlyvisible --name "multifunction display")
 xdotool windowfocus --sync "$window" key F5
-# The comparison table is there only once the example has run, and copying it shows that it has.
-# How far down it lies depends on how the verdict and its cautions wrap.
+# The table on the Compare page is there only once the example has run, and copying it shows that it has.
+# How far down its rows lie depends on the font.
 for attempt in $(seq 90); do
   sleep 0.5
-  xdotool mousemove --window "$window" 1200 $((225 + attempt % 4 * 25)) click 1 key ctrl+c
+  xdotool key ctrl+7 mousemove --window "$window" 700 $((200 + attempt % 4 * 20)) click 1 key ctrl+c
   timeout 2 xclip -selection clipboard -out >"$scratch/copied" 2>/dev/null &&
     grep -q "^Precursor PHM" "$scratch/copied" && break
 done
